@@ -1,0 +1,9 @@
+cmake_minimum_required(VERSION 3.25)
+project(minlpd VERSION 0.1.0 LANGUAGES CXX)
+
+option(MINLPD_SOLVER_ONLY "Build only the solver library and its tests" OFF)
+option(MINLPD_TESTS "Build the tests" ON)
+
+include(cmake/settings.cmake)
+
+add_subdirectory(solver)

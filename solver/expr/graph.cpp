@@ -1,0 +1,274 @@
+#include "solver/expr/graph.h"
+
+#include <array>
+#include <bit>
+#include <unordered_set>
+
+namespace minlp {
+namespace {
+
+std::size_t Hash(const Node& node, std::span<const Operand> operands) {
+  auto hash = static_cast<std::uint64_t>(node.kind);
+  const auto mix = [&hash](std::uint64_t word) {
+    hash = (hash ^ word) * 0x9E3779B97F4A7C15ULL;
+    hash ^= hash >> 32;
+  };
+  mix(node.variable);
+  mix(std::bit_cast<std::uint64_t>(node.value));
+  mix(std::bit_cast<std::uintptr_t>(node.function));
+  for (const Operand& operand : operands) {
+    mix(operand.node);
+    mix(std::bit_cast<std::uint64_t>(operand.weight));
+  }
+  return hash;
+}
+
+}  // namespace
+
+NodeId Graph::Intern(Node node, std::span<const Operand> operands) {
+  node.value += 0.0;  // Makes -0 and 0 one constant.
+  if (2 * nodes_.size() >= table_.size()) {
+    table_.assign(std::max<std::size_t>(64, 4 * table_.size()), kNoNode);
+    for (NodeId id = 0; id < size(); ++id) {
+      std::size_t slot = Hash(nodes_[id], Operands(id));
+      while (table_[slot &= table_.size() - 1] != kNoNode) ++slot;
+      table_[slot] = id;
+    }
+  }
+  std::size_t slot = Hash(node, operands);
+  for (; table_[slot &= table_.size() - 1] != kNoNode; ++slot) {
+    const Node& other = nodes_[table_[slot]];
+    if (other.kind == node.kind && other.variable == node.variable && other.value == node.value &&
+        other.function == node.function && std::ranges::equal(Operands(table_[slot]), operands)) {
+      return table_[slot];
+    }
+  }
+  node.first_operand = static_cast<int>(operands_.size());
+  node.operand_count = static_cast<int>(operands.size());
+  operands_.insert(operands_.end(), operands.begin(), operands.end());
+  nodes_.push_back(node);
+  return table_[slot] = size() - 1;
+}
+
+NodeId Graph::InternSorted(NodeKind kind, std::span<const NodeId> operands) {
+  if (operands.size() == 1) return operands[0];
+  std::vector<Operand> sorted;
+  sorted.reserve(operands.size());
+  for (const NodeId id : operands) sorted.push_back({id});
+  std::ranges::sort(sorted, {}, &Operand::node);
+  return Intern({.kind = kind}, sorted);
+}
+
+NodeId Graph::Constant(double value) { return Intern({.kind = NodeKind::kConstant, .value = value}, {}); }
+
+NodeId Graph::Variable(int index) { return Intern({.kind = NodeKind::kVariable, .variable = index}, {}); }
+
+NodeId Graph::Sum(std::span<const Operand> terms, double constant) {
+  std::vector<Operand> sorted(terms.begin(), terms.end());
+  std::ranges::stable_sort(sorted, {}, &Operand::node);
+  std::vector<Operand> merged;
+  for (const Operand& term : sorted) {
+    if (nodes_[term.node].kind == NodeKind::kConstant) {
+      constant += term.weight * nodes_[term.node].value;
+    } else if (!merged.empty() && merged.back().node == term.node) {
+      merged.back().weight += term.weight;
+    } else {
+      merged.push_back(term);
+    }
+  }
+  if (merged.empty()) return Constant(constant);
+  if (merged.size() == 1 && merged[0].weight == 1 && constant == 0) return merged[0].node;
+  return Intern({.kind = NodeKind::kSum, .value = constant}, merged);
+}
+
+NodeId Graph::Product(std::span<const NodeId> factors) {
+  double scale = 1;
+  std::vector<NodeId> rest;
+  for (const NodeId id : factors) {
+    if (nodes_[id].kind == NodeKind::kConstant) {
+      scale *= nodes_[id].value;
+    } else {
+      rest.push_back(id);
+    }
+  }
+  return rest.empty() ? Constant(scale) : Scale(scale, InternSorted(NodeKind::kProduct, rest));
+}
+
+NodeId Graph::Apply(const Function& function, NodeId argument, double parameter) {
+  if (!function.HasParameter()) parameter = 0;
+  if (&function == &PowerFunction() && parameter == 1) return argument;
+  if (nodes_[argument].kind == NodeKind::kConstant) {
+    const double value = function.Value(nodes_[argument].value, parameter);
+    if (std::isfinite(value)) return Constant(value);
+  }
+  return Intern({.kind = NodeKind::kFunction, .value = parameter, .function = &function},
+                std::array{Operand{argument}});
+}
+
+NodeId Graph::Power(NodeId base, NodeId exponent) {
+  if (nodes_[exponent].kind == NodeKind::kConstant) return PowerOf(base, nodes_[exponent].value);
+  if (nodes_[base].kind == NodeKind::kConstant && nodes_[base].value > 0) {
+    return Apply(ExpFunction(), Scale(std::log(nodes_[base].value), exponent));
+  }
+  return Intern({.kind = NodeKind::kPower}, std::array{Operand{base}, Operand{exponent}});
+}
+
+NodeId Graph::Max(std::span<const NodeId> operands) {
+  if (std::ranges::all_of(operands, [&](NodeId id) { return nodes_[id].kind == NodeKind::kConstant; })) {
+    return std::ranges::max(operands, {}, [&](NodeId id) { return nodes_[id].value; });
+  }
+  return InternSorted(NodeKind::kMax, operands);
+}
+
+NodeId Graph::Min(std::span<const NodeId> operands) {
+  std::vector<NodeId> negated;
+  for (const NodeId id : operands) negated.push_back(Scale(-1, id));
+  return Scale(-1, Max(negated));
+}
+
+NodeId Graph::Add(NodeId a, NodeId b) { return Sum(std::array{Operand{a}, Operand{b}}); }
+NodeId Graph::Subtract(NodeId a, NodeId b) { return Sum(std::array{Operand{a}, Operand{b, -1}}); }
+NodeId Graph::Scale(double factor, NodeId a) { return Sum(std::array{Operand{a, factor}}); }
+NodeId Graph::Multiply(NodeId a, NodeId b) { return Product(std::array{a, b}); }
+NodeId Graph::PowerOf(NodeId base, double exponent) { return Apply(PowerFunction(), base, exponent); }
+NodeId Graph::Divide(NodeId a, NodeId b) { return Multiply(a, PowerOf(b, -1)); }
+
+NodeId Graph::Rebuild(const Node& node, std::span<const Operand> operands) {
+  std::vector<NodeId> ids;
+  for (const Operand& operand : operands) ids.push_back(operand.node);
+  switch (node.kind) {
+    case NodeKind::kConstant:
+      return Constant(node.value);
+    case NodeKind::kVariable:
+      return Variable(node.variable);
+    case NodeKind::kSum:
+      return Sum(operands, node.value);
+    case NodeKind::kProduct:
+      return Product(ids);
+    case NodeKind::kFunction:
+      return Apply(*node.function, ids[0], node.value);
+    case NodeKind::kPower:
+      return Power(ids[0], ids[1]);
+    case NodeKind::kMax:
+      return Max(ids);
+  }
+  return kNoNode;
+}
+
+std::vector<NodeId> Graph::Reach(NodeId root) const {
+  std::vector<NodeId> found{root};
+  std::unordered_set<NodeId> seen{root};
+  for (std::size_t next = 0; next < found.size(); ++next) {
+    for (const Operand& operand : Operands(found[next])) {
+      if (seen.insert(operand.node).second) found.push_back(operand.node);
+    }
+  }
+  std::ranges::sort(found);
+  return found;
+}
+
+std::vector<int> Graph::VariablesOf(NodeId root) const {
+  std::vector<int> variables;
+  for (const NodeId id : Reach(root)) {
+    if (nodes_[id].kind == NodeKind::kVariable) variables.push_back(nodes_[id].variable);
+  }
+  std::ranges::sort(variables);
+  return variables;
+}
+
+std::vector<double> Graph::Evaluate(std::span<const double> x) const {
+  std::vector<double> values(nodes_.size());
+  for (NodeId id = 0; id < size(); ++id) {
+    const Node& node = nodes_[id];
+    const std::span<const Operand> operands = Operands(id);
+    double value = node.value;
+    switch (node.kind) {
+      case NodeKind::kConstant:
+        break;
+      case NodeKind::kVariable:
+        value = x[node.variable];
+        break;
+      case NodeKind::kSum:
+        for (const Operand& term : operands) value += term.weight * values[term.node];
+        break;
+      case NodeKind::kProduct:
+        value = 1;
+        for (const Operand& factor : operands) value *= values[factor.node];
+        break;
+      case NodeKind::kFunction:
+        value = node.function->Value(values[operands[0].node], node.value);
+        break;
+      case NodeKind::kPower:
+        value = std::pow(values[operands[0].node], values[operands[1].node]);
+        break;
+      case NodeKind::kMax:
+        value = -kInfinity;
+        for (const Operand& operand : operands) value = std::max(value, values[operand.node]);
+        break;
+    }
+    const bool defined = std::isfinite(value) && std::ranges::none_of(operands, [&](const Operand& operand) {
+                           return std::isnan(values[operand.node]);
+                         });
+    values[id] = defined ? value : std::numeric_limits<double>::quiet_NaN();
+  }
+  return values;
+}
+
+Interval Graph::Enclose(NodeId id, std::span<const Interval> nodes, std::span<const Interval> box) const {
+  const Node& node = nodes_[id];
+  const std::span<const Operand> operands = Operands(id);
+  for (const Operand& operand : operands) {
+    if (nodes[operand.node].IsEmpty()) return Interval::Empty();
+  }
+  Interval result = Interval::Point(node.value);
+  switch (node.kind) {
+    case NodeKind::kConstant:
+      break;
+    case NodeKind::kVariable:
+      return box[node.variable];
+    case NodeKind::kSum:
+      for (const Operand& term : operands) {
+        // Exact weights keep a sum such as 1 - x from reaching below zero on x <= 1.
+        const Interval part = nodes[term.node];
+        const Interval scaled = term.weight == 1 ? part : term.weight == -1 ? -part : term.weight * part;
+        result = result.IsPoint() && result.lo == 0 ? scaled : result + scaled;
+      }
+      break;
+    case NodeKind::kProduct:
+      result = nodes[operands[0].node];
+      for (const Operand& factor : operands.subspan(1)) result = result * nodes[factor.node];
+      break;
+    case NodeKind::kFunction:
+      return node.function->Image(nodes[operands[0].node], node.value);
+    case NodeKind::kPower:
+      return EnclosePower(nodes[operands[0].node], nodes[operands[1].node]);
+    case NodeKind::kMax:
+      result = Interval::Point(-kInfinity);
+      for (const Operand& operand : operands) {
+        result = {std::max(result.lo, nodes[operand.node].lo), std::max(result.hi, nodes[operand.node].hi)};
+      }
+      break;
+  }
+  return result;
+}
+
+Interval EnclosePower(Interval base, Interval exponent) {
+  if (exponent.IsPoint()) return PowerFunction().Image(base, exponent.lo);
+  // On a base of one sign the power is monotone in each argument, so the corners bound it.
+  const auto on_magnitudes = [](Interval size, Interval powers) {
+    const auto [lo, hi] = std::minmax({std::pow(size.lo, powers.lo), std::pow(size.lo, powers.hi),
+                                       std::pow(size.hi, powers.lo), std::pow(size.hi, powers.hi)});
+    return Outward(lo, hi);
+  };
+  Interval result = Interval::Empty();
+  if (base.hi >= 0) result = on_magnitudes({base.lo > 0 ? base.lo : 0.0, std::abs(base.hi)}, exponent);
+  const Interval whole{std::ceil(exponent.lo), std::floor(exponent.hi)};
+  if (base.lo < 0 && whole.IsPoint()) return Hull(result, PowerFunction().Image(base, whole.lo));
+  if (base.lo < 0 && !whole.IsEmpty()) {
+    const double largest = on_magnitudes({base.hi < 0 ? -base.hi : 0.0, -base.lo}, whole).hi;
+    result = Hull(result, {-largest, largest});
+  }
+  return result;
+}
+
+}  // namespace minlp

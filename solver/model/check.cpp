@@ -1,0 +1,56 @@
+#include "solver/model/check.h"
+
+namespace minlp {
+namespace {
+
+double ValueOf(const Body& body, std::span<const double> x, std::span<const double> nodes) {
+  double value = body.constant + (body.nonlinear == kNoNode ? 0 : nodes[body.nonlinear]);
+  for (const LinearTerm& term : body.linear) value += term.coefficient * x[term.variable];
+  for (const QuadraticTerm& term : body.quadratic) value += term.coefficient * x[term.first] * x[term.second];
+  return value;
+}
+
+double ViolationOf(const Variable& variable, double value) {
+  double violation = RelativeViolation(value, variable.lower, variable.upper);
+  if (variable.type == VariableType::kSemicontinuous) return std::min(violation, RelativeViolation(value, 0, 0));
+  if (variable.type == VariableType::kBinary) violation = std::max(violation, RelativeViolation(value, 0, 1));
+  if (variable.IsInteger()) violation = std::max(violation, std::abs(value - std::round(value)));
+  return violation;
+}
+
+}  // namespace
+
+double SosViolation(int type, std::span<const int> ordered, std::span<const double> x) {
+  const int count = static_cast<int>(ordered.size());
+  if (count <= type) return 0;
+  std::vector<double> largest_from(count + 1, 0);
+  for (int k = count - 1; k >= 0; --k) largest_from[k] = std::max(largest_from[k + 1], std::abs(x[ordered[k]]));
+  double best = kInfinity, largest_before = 0;
+  for (int k = 0; k + type <= count; ++k) {
+    best = std::min(best, std::max(largest_before, largest_from[k + type]));
+    largest_before = std::max(largest_before, std::abs(x[ordered[k]]));
+  }
+  return best;
+}
+
+PointCheck CheckPoint(const Model& model, std::span<const double> x) {
+  const std::vector<double> nodes = model.graph.Evaluate(x);
+  const double objective = ValueOf(model.objective.body, x, nodes);
+  double worst = std::isfinite(objective) ? 0 : kInfinity;
+  for (std::size_t j = 0; j < model.variables.size(); ++j) {
+    worst = std::max(worst, ViolationOf(model.variables[j], x[j]));
+  }
+  for (const Constraint& row : model.constraints) {
+    const double value = ValueOf(row.body, x, nodes);
+    worst = std::max(worst, RelativeViolation(value, row.lower, row.upper));
+    if (row.complements) {
+      const Variable& partner = model.variables[*row.complements];
+      const double at = x[*row.complements];
+      worst = std::max({worst, std::min(value, at - partner.lower), std::min(-value, partner.upper - at)});
+    }
+  }
+  for (const SosSet& set : model.sets) worst = std::max(worst, SosViolation(set.type, set.Ordered(), x));
+  return {objective, worst};
+}
+
+}  // namespace minlp
