@@ -48,7 +48,7 @@ class Function {
 
   /// NaN outside the domain, and infinite at a pole.
   virtual double Value(double x, double p) const = 0;
-  /// At a kink, any subgradient.
+  /// At a kink, any subgradient. Between breaks the signs give the shape, so they must be right even on a zero.
   virtual Jet Derivatives(double x, double p) const = 0;
 
   /// The closure of the set where the function is defined.
@@ -86,5 +86,6 @@ const Function& PowerFunction();
 const Function& ExpFunction();
 const Function& LogFunction();
 const Function& AbsFunction();
+const Function& EntropyFunction();
 
 }  // namespace minlp

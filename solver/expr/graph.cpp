@@ -155,9 +155,9 @@ NodeId Graph::Rebuild(const Node& node, std::span<const Operand> operands) {
   return kNoNode;
 }
 
-std::vector<NodeId> Graph::Reach(NodeId root) const {
-  std::vector<NodeId> found{root};
-  std::unordered_set<NodeId> seen{root};
+std::vector<NodeId> Graph::Reach(std::span<const NodeId> roots) const {
+  std::unordered_set<NodeId> seen(roots.begin(), roots.end());
+  std::vector<NodeId> found(seen.begin(), seen.end());
   for (std::size_t next = 0; next < found.size(); ++next) {
     for (const Operand& operand : Operands(found[next])) {
       if (seen.insert(operand.node).second) found.push_back(operand.node);

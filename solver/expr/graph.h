@@ -72,7 +72,8 @@ class Graph {
   NodeId Argument(NodeId id) const { return operands_[nodes_[id].first_operand].node; }
 
   /// The nodes that `root` depends on, itself included, in rising order.
-  std::vector<NodeId> Reach(NodeId root) const;
+  std::vector<NodeId> Reach(NodeId root) const { return Reach({&root, 1}); }
+  std::vector<NodeId> Reach(std::span<const NodeId> roots) const;
   /// The variables that `root` depends on, in rising order.
   std::vector<int> VariablesOf(NodeId root) const;
 

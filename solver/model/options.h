@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "solver/expr/interval.h"
+#include "solver/model/technique.h"
 
 namespace minlp {
 
@@ -22,6 +23,19 @@ struct Options {
   int seed = 0;
   bool assume_convex = false;
   std::vector<double> known_solution;
+
+  std::string branching = "reliability";
+  std::string spatial_branching = "reliability";
+  std::string branching_point = "blend";
+  std::string node_selection = "diving";
+  std::string tangent_rule = "maximum-error";
+  std::string lp_engine = "auto";
+  int hybrid_nlp_interval = 10;
+  double hybrid_oa_seconds = 3;
+  TechniqueSet techniques = DefaultTechniques();
+
+  bool Uses(Technique technique) const { return techniques[static_cast<int>(technique)]; }
+  void Switch(Technique technique, bool on) { techniques[static_cast<int>(technique)] = on; }
 
   /// Sets an option from its text. Throws InputError for an unknown name or a value out of range.
   void Set(std::string_view name, std::string_view value);

@@ -1,0 +1,85 @@
+#include "solver/expr/function.h"
+
+#include "solver/expr/pieces.h"
+
+namespace minlp {
+namespace {
+
+Interval ImageOf(const Piece& piece) {
+  return Outward(std::min(piece.left, piece.right), std::max(piece.left, piece.right));
+}
+
+/// Encloses the argument in `piece` at which the function passes `y`.
+Interval Crossing(const Function& function, const Piece& piece, double y, double p) {
+  if (const std::optional<double> x = function.Inverse(y, piece.x, p)) {
+    if (std::isnan(*x)) return piece.x;
+    const Interval near = Outward(*x, *x);
+    return {near.lo - 2e-13 * std::abs(near.lo), near.hi + 2e-13 * std::abs(near.hi)};
+  }
+  const bool rising = piece.left < piece.right;
+  Piece bracket = piece;
+  for (int step = 0; step < 48; ++step) {
+    double middle = bracket.Inside();
+    if (!bracket.x.IsBounded()) middle += bracket.x.lo > -kInfinity ? std::abs(middle) : -std::abs(middle);
+    ((function.Value(middle, p) < y) == rising ? bracket.x.lo : bracket.x.hi) = middle;
+  }
+  return bracket.x;
+}
+
+}  // namespace
+
+Interval Function::Image(Interval x, double p) const {
+  const Pieces pieces(*this, x, p);
+  if (!pieces.IsComplete()) return Range(p);
+  Interval image = Interval::Empty();
+  for (const Piece& piece : pieces.All()) image = Hull(image, ImageOf(piece));
+  return image;
+}
+
+Interval Function::Preimage(Interval y, Interval x, double p) const {
+  const Pieces pieces(*this, x, p);
+  if (!pieces.IsComplete()) return x;
+  y = Outward(y.lo, y.hi);
+  Interval result = Interval::Empty();
+  for (const Piece& piece : pieces.All()) {
+    if (Intersect(y, ImageOf(piece)).IsEmpty()) continue;
+    Interval part = piece.x;
+    if (piece.left != piece.right) {
+      const Interval values{std::min(piece.left, piece.right), std::max(piece.left, piece.right)};
+      const auto crossing = [&](double end) { return Crossing(*this, piece, values.Clamp(end), p); };
+      const bool rising = piece.left < piece.right;
+      if (!y.Contains(piece.left)) part.lo = piece.x.Clamp(crossing(rising ? y.lo : y.hi).lo);
+      if (!y.Contains(piece.right)) part.hi = piece.x.Clamp(crossing(rising ? y.hi : y.lo).hi);
+    }
+    result = Hull(result, {std::min(part.lo, part.hi), std::max(part.lo, part.hi)});
+  }
+  return result;
+}
+
+Curvature Function::CurvatureOn(Interval x, double p) const {
+  const Pieces pieces(*this, x, p);
+  if (!pieces.IsContinuous() || (pieces.All().size() > 1 && !IsSmooth(p))) return {};
+  Curvature curvature{true, true};
+  for (const Piece& piece : pieces.All()) {
+    if (piece.x.IsPoint()) continue;
+    const double bend = Derivatives(piece.Inside(), p).second;
+    if (std::isnan(bend)) return {};
+    (std::signbit(bend) ? curvature.convex : curvature.concave) = false;
+  }
+  return curvature;
+}
+
+Monotonicity Function::MonotonicityOn(Interval x, double p) const {
+  const Pieces pieces(*this, x, p);
+  if (!pieces.IsContinuous()) return {};
+  Monotonicity monotonicity{true, true};
+  for (const Piece& piece : pieces.All()) {
+    if (piece.x.IsPoint()) continue;
+    const double slope = Derivatives(piece.Inside(), p).first;
+    if (std::isnan(slope)) return {};
+    (std::signbit(slope) ? monotonicity.rising : monotonicity.falling) = false;
+  }
+  return monotonicity;
+}
+
+}  // namespace minlp

@@ -1,0 +1,61 @@
+#include "solver/model/technique.h"
+
+#include <algorithm>
+#include <array>
+
+namespace minlp {
+namespace {
+
+using enum Technique;
+
+constexpr auto kTechniques = std::to_array<TechniqueDescription>({
+    {kPresolve, "presolve", true, "Remove fixed variables and singleton, redundant and duplicate rows before the search."},
+    {kSubstitution, "substitution", true, "Eliminate a variable that an equality of two variables defines."},
+    {kDualReductions, "dual_reductions", true, "Fix variables, relax defining equalities and make concave variables binary, where an optimum remains."},
+    {kDisaggregation, "disaggregation", true, "Relax each term of a separable convex row by itself."},
+    {kProbing, "probing", true, "Try both values of each binary variable, for fixings and implied bounds."},
+    {kCoefficientTightening, "coefficient_tightening", true, "Shrink big-M coefficients in linear and nonlinear rows."},
+    {kSymmetry, "symmetry", true, "Order variables that can be exchanged without changing the model."},
+    {kRestarts, "restarts", true, "Presolve again when the root has fixed many integer variables."},
+    {kPropagation, "propagation", true, "Tighten bounds by interval arithmetic at each node, with the incumbent as a cutoff."},
+    {kOptimalityBounds, "optimality_bounds", true, "Minimise and maximise the variables of nonconvex terms over the relaxation."},
+    {kMarginals, "marginals", true, "Tighten bounds from the reduced costs of each relaxation."},
+    {kDualityBounds, "duality_bounds", true, "Keep dual solutions as rows that tighten bounds elsewhere in the tree."},
+    {kGomoryCuts, "gomory_cuts", true, "Gomory mixed-integer cuts."},
+    {kMirCuts, "mir_cuts", true, "Mixed-integer rounding cuts."},
+    {kCoverCuts, "cover_cuts", true, "Lifted knapsack cover cuts."},
+    {kFlowCuts, "flow_cuts", true, "Flow cover cuts."},
+    {kCliqueCuts, "clique_cuts", true, "Clique cuts."},
+    {kImpliedBoundCuts, "implied_bound_cuts", true, "Cuts from the bounds that probing found a binary variable to imply."},
+    {kPerspectiveCuts, "perspective_cuts", true, "Stronger tangents for a convex term whose variable a binary switches off."},
+    {kSupportingHyperplanes, "supporting_hyperplanes", false, "Tangents where the segment to an interior point leaves a convex feasible set."},
+    {kDisjunctiveCuts, "disjunctive_cuts", false, "Lift-and-project cuts from integer and spatial disjunctions."},
+    {kRltCuts, "rlt_cuts", true, "Products of linear rows with variables and their bounds."},
+    {kOddCycleCuts, "odd_cycle_cuts", true, "Triangle and odd-cycle cuts on products of bounded variables."},
+    {kEigenvectorCuts, "eigenvector_cuts", true, "Cuts that keep the matrix of products positive semidefinite."},
+    {kSubNlp, "sub_nlp", true, "Fix the integer variables at a relaxed point, and solve the rest locally."},
+    {kMultistart, "multistart", true, "Local solves from random points."},
+    {kFractionalDiving, "fractional_diving", true, "Round the least fractional variable and solve the LP again, until a point is whole."},
+    {kVectorLengthDiving, "vector_length_diving", true, "Dive on the variable that costs least for each row that it is in."},
+    {kNonlinearDiving, "nonlinear_diving", true, "Dive on local solutions of the nonlinear relaxation."},
+    {kFeasibilityPump, "feasibility_pump", true, "Alternate between a whole point of the linear relaxation and the nearest point of the nonlinear one."},
+    {kMilpRounding, "milp_rounding", true, "Solve the linear relaxation as a MILP, and complete its points by local solves."},
+    {kUndercover, "undercover", true, "Fix just enough variables to make the model linear, and solve that."},
+    {kRens, "rens", true, "Search the roundings of a relaxed point."},
+    {kRins, "rins", true, "Search where the incumbent and a relaxed point differ."},
+    {kLocalBranching, "local_branching", true, "Search within a few flips of the incumbent."},
+});
+static_assert(kTechniques.size() == static_cast<int>(kCount));
+static_assert(std::ranges::is_sorted(kTechniques, {}, &TechniqueDescription::technique));
+
+}  // namespace
+
+std::span<const TechniqueDescription> DescribeTechniques() { return kTechniques; }
+
+TechniqueSet DefaultTechniques() {
+  TechniqueSet set;
+  for (const TechniqueDescription& entry : kTechniques) set[static_cast<int>(entry.technique)] = entry.on_by_default;
+  return set;
+}
+
+}  // namespace minlp

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <bitset>
+#include <cstdint>
+#include <span>
+
+namespace minlp {
+
+/// A part of the engine that an option switches and the statistics count, both under one name.
+enum class Technique : std::uint8_t {
+  kPresolve,
+  kSubstitution,
+  kDualReductions,
+  kDisaggregation,
+  kProbing,
+  kCoefficientTightening,
+  kSymmetry,
+  kRestarts,
+  kPropagation,
+  kOptimalityBounds,
+  kMarginals,
+  kDualityBounds,
+  kGomoryCuts,
+  kMirCuts,
+  kCoverCuts,
+  kFlowCuts,
+  kCliqueCuts,
+  kImpliedBoundCuts,
+  kPerspectiveCuts,
+  kSupportingHyperplanes,
+  kDisjunctiveCuts,
+  kRltCuts,
+  kOddCycleCuts,
+  kEigenvectorCuts,
+  kSubNlp,
+  kMultistart,
+  kFractionalDiving,
+  kVectorLengthDiving,
+  kNonlinearDiving,
+  kFeasibilityPump,
+  kMilpRounding,
+  kUndercover,
+  kRens,
+  kRins,
+  kLocalBranching,
+  kCount,
+};
+
+using TechniqueSet = std::bitset<static_cast<int>(Technique::kCount)>;
+
+struct TechniqueDescription {
+  Technique technique;
+  const char* name;
+  bool on_by_default;
+  const char* help;
+};
+
+/// In the order of the enumeration.
+std::span<const TechniqueDescription> DescribeTechniques();
+
+TechniqueSet DefaultTechniques();
+
+}  // namespace minlp
