@@ -1,4 +1,3 @@
 # Each folder uses only those listed before it.
 minlp_library(expr)
 minlp_library(model USES minlp_expr)
-minlp_library(methods USES minlp_model)
