@@ -1,0 +1,21 @@
+# minlp_proto holds the messages and needs no gRPC. Include them as "minlp/v1/NAME.pb.h".
+# The static library starts quicker than the shared one, which counts in a short local solve.
+set(Protobuf_USE_STATIC_LIBS ON)
+find_package(Protobuf REQUIRED)
+find_package(ZLIB REQUIRED)
+
+file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} minlp/v1/*.proto)
+set(message_sources)
+foreach(proto ${protos})
+  string(REGEX REPLACE "\\.proto$" "" stem ${CMAKE_CURRENT_BINARY_DIR}/${proto})
+  add_custom_command(
+    OUTPUT ${stem}.pb.cc ${stem}.pb.h
+    COMMAND protobuf::protoc -I ${CMAKE_CURRENT_SOURCE_DIR} --cpp_out ${CMAKE_CURRENT_BINARY_DIR} ${proto}
+    DEPENDS ${proto})
+  list(APPEND message_sources ${stem}.pb.cc)
+endforeach()
+
+add_library(minlp_proto STATIC ${message_sources})
+target_include_directories(minlp_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>)
+target_link_libraries(minlp_proto PUBLIC protobuf::libprotobuf ZLIB::ZLIB Threads::Threads)
+target_compile_options(minlp_proto PRIVATE -O1 -w)

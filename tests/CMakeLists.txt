@@ -1,0 +1,29 @@
+find_package(GTest REQUIRED)
+
+# minlp_tests(NAME SOURCES files... USES targets...) makes one GoogleTest program.
+function(minlp_tests name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;USES" ${ARGN})
+  if(NOT ARG_SOURCES)
+    return()
+  endif()
+  foreach(used ${ARG_USES})
+    if(NOT TARGET ${used})
+      return()
+    endif()
+  endforeach()
+  add_executable(${name} ${ARG_SOURCES})
+  target_link_libraries(${name} PRIVATE ${ARG_USES} GTest::gmock GTest::gtest_main)
+  target_compile_definitions(${name} PRIVATE MINLPD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  # The tests' own code gains nothing from optimisation, and compiles in half the time without.
+  target_compile_options(${name} PRIVATE -O0)
+  add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endfunction()
+
+file(GLOB_RECURSE solver_sources CONFIGURE_DEPENDS solver/*.cpp)
+file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS solver/io/*.cpp)
+list(REMOVE_ITEM solver_sources ${io_sources} "")
+minlp_tests(solver_tests SOURCES ${solver_sources} USES minlp_methods)
+
+if(NOT MINLPD_SOLVER_ONLY)
+  minlp_tests(io_tests SOURCES ${io_sources} USES minlp_io minlp_methods)
+endif()
