@@ -33,6 +33,24 @@ struct Monotonicity {
 
 /// The side from which a function is estimated. The values are signs: kUnder estimates f, kOver estimates -f.
 enum Side : int { kUnder = 1, kOver = -1 };
+inline double operator*(Side side, double value) { return side == kUnder ? value : -value; }
+
+/// A set of sides.
+struct Sides {
+  bool under = false;
+  bool over = false;
+
+  static Sides Only(Side side) { return {side == kUnder, side == kOver}; }
+  bool Has(Side side) const { return side == kUnder ? under : over; }
+  bool Any() const { return under || over; }
+  Sides operator|(Sides other) const { return {under || other.under, over || other.over}; }
+  /// The sides of an operand that these sides of its user rest on.
+  Sides Through(Monotonicity direction) const {
+    if (direction.rising) return *this;
+    return direction.falling ? Sides{over, under} : Sides{Any(), Any()};
+  }
+  Sides Times(double weight) const { return Through({weight >= 0, weight < 0}); }
+};
 
 /// An operator of one argument, with an optional constant parameter `p` such as an exponent.
 ///

@@ -252,6 +252,18 @@ Interval Graph::Enclose(NodeId id, std::span<const Interval> nodes, std::span<co
   return result;
 }
 
+Monotonicity Graph::Direction(NodeId id, int k, std::span<const Interval> nodes) const {
+  const Node& node = nodes_[id];
+  const std::span<const Operand> operands = Operands(id);
+  if (node.kind == NodeKind::kFunction) return node.function->MonotonicityOn(nodes[operands[0].node], node.value);
+  if (node.kind == NodeKind::kPower) return {};
+  Interval slope = Interval::Point(operands[k].weight);
+  for (int other = 0; node.kind == NodeKind::kProduct && other < operands.size(); ++other) {
+    if (other != k) slope = slope * nodes[operands[other].node];
+  }
+  return {slope.lo >= 0, slope.hi <= 0};
+}
+
 Interval EnclosePower(Interval base, Interval exponent) {
   if (exponent.IsPoint()) return PowerFunction().Image(base, exponent.lo);
   // On a base of one sign the power is monotone in each argument, so the corners bound it.

@@ -81,6 +81,8 @@ class Graph {
   std::vector<double> Evaluate(std::span<const double> x) const;
   /// Encloses node `id`, given enclosures of the nodes before it and of the variables.
   Interval Enclose(NodeId id, std::span<const Interval> nodes, std::span<const Interval> box) const;
+  /// How node `id` moves with its operand number `k`, given enclosures of the nodes.
+  Monotonicity Direction(NodeId id, int k, std::span<const Interval> nodes) const;
 
  private:
   NodeId Intern(Node node, std::span<const Operand> operands);

@@ -6,7 +6,9 @@ namespace minlp {
 
 Tape::Tape(const Graph& graph, std::span<const NodeId> roots) {
   const std::vector<NodeId> reached = graph.Reach(roots);
-  const auto step_of = [&](NodeId id) { return static_cast<int>(std::ranges::lower_bound(reached, id) - reached.begin()); };
+  const auto step_of = [&](NodeId id) {
+    return static_cast<int>(std::ranges::lower_bound(reached, id) - reached.begin());
+  };
   std::vector<int> own;
   for (const NodeId id : reached) {
     Step step{graph[id]};
@@ -23,7 +25,8 @@ Tape::Tape(const Graph& graph, std::span<const NodeId> roots) {
     step.variable_count = static_cast<int>(own.size());
     for (std::size_t k = step.node.first_operand; k < operands_.size(); ++k) {
       for (const int variable : Slice(variables_, operands_[k].node)) {
-        scatter_.push_back(step.first_variable + static_cast<int>(std::ranges::lower_bound(own, variable) - own.begin()));
+        scatter_.push_back(step.first_variable +
+                           static_cast<int>(std::ranges::lower_bound(own, variable) - own.begin()));
       }
     }
     variables_.insert(variables_.end(), own.begin(), own.end());
@@ -33,6 +36,14 @@ Tape::Tape(const Graph& graph, std::span<const NodeId> roots) {
   values_.resize(steps_.size());
   partials_.resize(operands_.size());
   gradients_.resize(variables_.size());
+}
+
+void Tape::RenumberVariables(int root) {
+  const std::span<const int> variables = Variables(root);
+  for (Step& step : steps_) {
+    int& variable = step.node.variable;
+    if (variable >= 0) variable = static_cast<int>(std::ranges::lower_bound(variables, variable) - variables.begin());
+  }
 }
 
 void Tape::Forward(int index, std::span<const double> x, bool with_partials) {

@@ -12,6 +12,9 @@ class Tape {
  public:
   Tape(const Graph& graph, std::span<const NodeId> roots);
 
+  /// From now on, a point lists only the variables of `root`, which must include those of the other roots.
+  void RenumberVariables(int root);
+
   void Evaluate(std::span<const double> x);
   /// Evaluate, and the gradients too.
   void Differentiate(std::span<const double> x);
@@ -41,7 +44,8 @@ class Tape {
     return {all.data() + steps_[step].first_variable, static_cast<std::size_t>(steps_[step].variable_count)};
   }
   void Forward(int index, std::span<const double> x, bool with_partials);
-  /// Calls visit(a, b, same operand, second partial) for the pairs of operand steps of a step, with each unordered pair once.
+  /// Calls visit(a, b, same operand, second partial) for the pairs of operand steps of a step, with each unordered pair
+  /// once.
   template <typename Visit>
   void ForSecondPartials(int index, Visit visit) const;
   /// Calls visit(row, column, value) for the lower triangle of the outer products of two steps' gradients.

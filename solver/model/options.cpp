@@ -132,7 +132,8 @@ struct Declaration {
   }
   void Set(Options& options, std::string_view text) const {
     if (std::visit([&](const auto& kind) { return kind.Set(options, Trimmed(text)); }, field)) return;
-    throw InputError(std::string("option ") + name + ": \"" + std::string(text.substr(0, 60)) + "\" is not " + Values());
+    throw InputError(std::string("option ") + name + ": \"" + std::string(text.substr(0, 60)) + "\" is not " +
+                     Values());
   }
 };
 
@@ -155,7 +156,8 @@ std::vector<Declaration> Declare() {
        "A point is optimal once the bound is within this distance of its objective."},
       {"feasibility_tolerance", Real{&Options::feasibility_tolerance, {1e-9, 0.01}},
        "How far a point may pass a bound or a row's limit, as a share of that limit if it is larger than 1."},
-      {"seed", Whole{&Options::seed, {0, 2147483647}}, "Seeds the random choices. One thread and one seed repeat a run."},
+      {"seed", Whole{&Options::seed, {0, 2147483647}},
+       "Seeds the random choices. One thread and one seed repeat a run."},
       {"assume_convex", SwitchField{&Options::assume_convex},
        "Vouch that the objective and each inequality is convex. If that is false, the bound may be too."},
       {"known_solution", PointField{&Options::known_solution},
@@ -173,8 +175,9 @@ std::vector<Declaration> Declare() {
        "Which node comes next. diving follows a branch while it stays near the best bound; two-phase is depth-first "
        "until there is a point, then best-bound."},
       {"tangent_rule",
-       ChoiceField{&Options::tangent_rule, {"maximum-error", "interval-bisection", "slope-bisection", "angle-bisection",
-                                            "chord", "projective-error"}},
+       ChoiceField{
+           &Options::tangent_rule,
+           {"maximum-error", "interval-bisection", "slope-bisection", "angle-bisection", "chord", "projective-error"}},
        "The sandwich rule that places the first tangents of a convex term."},
       {"lp_engine", ChoiceField{&Options::lp_engine, {"auto", "clp"}},
        "auto uses the built-in simplex method, and Clp for very large or troublesome LPs."},
@@ -200,7 +203,8 @@ void Options::Set(std::string_view name, std::string_view value) {
   for (const Declaration& declaration : Declarations()) {
     if (Matches(declaration.name, Trimmed(name))) return declaration.Set(*this, value);
   }
-  throw InputError("option " + std::string(name.substr(0, 60)) + ": there is no such option; `minlp options` lists them");
+  throw InputError("option " + std::string(name.substr(0, 60)) +
+                   ": there is no such option; `minlp options` lists them");
 }
 
 std::vector<OptionDescription> DescribeOptions() {

@@ -25,7 +25,7 @@ enum class Status {
 
 enum class Convexity {
   kNotProved,
-  kProved,   ///< The model's continuous relaxation is convex, after presolve.
+  kProved,   ///< After presolve and reformulation, only integer variables need branching.
   kAssumed,  ///< The bound rests on the option `assume_convex`.
 };
 

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "solver/model/problem.h"
+#include "solver/model/run.h"
+
+namespace minlp {
+
+enum class NlpStatus : std::uint8_t {
+  kLocallyOptimal,
+  kLocallyInfeasible,  ///< The point locally minimises the violation. That proves nothing.
+  kUnfinished,
+};
+
+struct NlpResult {
+  NlpStatus status = NlpStatus::kUnfinished;
+  std::vector<double> x;      ///< The last iterate, whatever the status. Empty if there is none.
+  std::vector<double> duals;  ///< For each row, its weight in the Lagrangian. Empty without `x`.
+};
+
+/// Runs Ipopt on `problem` without its integrality and sets, from `start`. Calls from several threads take turns.
+NlpResult SolveNlp(const Problem& problem, std::span<const double> start, int iteration_limit, Run& run);
+
+}  // namespace minlp

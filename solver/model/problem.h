@@ -1,0 +1,66 @@
+#pragma once
+
+#include "solver/model/linear_row.h"
+
+namespace minlp {
+
+/// constant + linear terms + weighted nonlinear nodes ("atoms").
+struct Form {
+  double constant = 0;
+  std::vector<LinearTerm> linear;
+  std::vector<Operand> atoms;
+
+  /// `nodes` is the graph's evaluation at `x`.
+  double Value(std::span<const double> x, std::span<const double> nodes) const;
+};
+
+struct Row {
+  Form form;  ///< Presolve moves the constant into the range.
+  Interval range;
+
+  /// An upper limit rests on an underestimate of the form, and a lower limit on an overestimate.
+  Sides LimitedSides() const { return {range.hi<kInfinity, range.lo> - kInfinity}; }
+};
+
+struct Column {
+  bool integer = false;
+  int priority = 0;
+  int origin = -1;  ///< The same variable in the problem that this one was presolved from, or -1.
+};
+
+/// At most `type` of the columns are nonzero, and two must be neighbours.
+struct OrderedSet {
+  int type;
+  std::vector<int> columns;
+};
+
+/// The engine's own form of a model: a minimisation over continuous and integer columns.
+struct Problem {
+  Graph graph;
+  std::vector<Column> columns;
+  Box box;
+  std::vector<Row> rows;
+  Form objective;
+  std::vector<OrderedSet> sets;
+  std::vector<double> start;  ///< A value for each column, NaN where none is known.
+  /// In the known-solution mode, an optimal point that every step must keep. Otherwise empty.
+  std::vector<double> witness;
+
+  int size() const { return static_cast<int>(columns.size()); }
+  int AddColumn(Interval bounds, bool integer = false);
+  bool IsBinary(int j) const { return columns[j].integer && box[j].lo >= 0 && box[j].hi <= 1; }
+  bool IsLinear() const;
+  std::vector<int> IntegerColumns() const;
+  /// The atoms of the objective and of every row.
+  std::vector<NodeId> Atoms() const;
+  /// Marks the columns that appear in an atom.
+  std::vector<char> NonlinearColumns() const;
+  /// Encloses each node of the graph on the box.
+  std::vector<Interval> NodeRanges() const;
+
+  double ObjectiveAt(std::span<const double> x) const;
+  /// The worst relative violation of a bound or row; infinite where a function is undefined.
+  double ViolationAt(std::span<const double> x) const;
+};
+
+}  // namespace minlp

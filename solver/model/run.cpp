@@ -1,0 +1,57 @@
+#include "solver/model/run.h"
+
+#include <unistd.h>
+
+#include <fstream>
+
+namespace minlp {
+
+Run::Run(const Options& options, std::stop_token stop)
+    : time_limit_(options.time_limit), memory_limit_(options.memory_limit), stop_(std::move(stop)) {}
+
+double Run::Seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+
+bool Run::ShouldStop() {
+  if (reason_ != Status::kUnknown) return true;
+  const double now = Seconds();
+  if (stop_.stop_requested()) Stop(Status::kCancelled);
+  if (now >= time_limit_) Stop(Status::kTimeLimit);
+  if (memory_limit_ < kInfinity && now >= next_memory_check_) {
+    next_memory_check_ = now + 0.02;
+    CheckMemory();
+  }
+  return reason_ != Status::kUnknown;
+}
+
+void Run::Stop(Status reason) {
+  Status none = Status::kUnknown;
+  reason_.compare_exchange_strong(none, reason);
+}
+
+void Run::CheckMemory() {
+  double mapped_pages = 0, resident_pages = 0;
+  std::ifstream("/proc/self/statm") >> mapped_pages >> resident_pages;
+  const double mebibytes = resident_pages * static_cast<double>(sysconf(_SC_PAGESIZE)) / (1 << 20);
+  short_of_memory_ = mebibytes > 0.8 * memory_limit_;
+  if (mebibytes > memory_limit_) Stop(Status::kMemoryLimit);
+}
+
+std::vector<TechniqueStatistics> Run::Statistics() const {
+  std::vector<TechniqueStatistics> all;
+  const auto add = [&all](const char* name, const Counter& counter) {
+    if (counter.calls > 0)
+      all.push_back({name, counter.calls, counter.yield, 1e-9 * static_cast<double>(counter.nanoseconds)});
+  };
+  constexpr std::array kEngineNames{"lp", "lp_fallback", "nlp", "milp", "estimators", "strong_branching"};
+  static_assert(kEngineNames.size() == static_cast<int>(Engine::kCount));
+  for (std::size_t k = 0; k < engines_.size(); ++k) add(kEngineNames[k], engines_[k]);
+  for (std::size_t k = 0; k < techniques_.size(); ++k) add(DescribeTechniques()[k].name, techniques_[k]);
+  return all;
+}
+
+double& Run::Work() {
+  thread_local double work = 0;
+  return work;
+}
+
+}  // namespace minlp
