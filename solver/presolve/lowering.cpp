@@ -1,0 +1,109 @@
+#include "solver/presolve/lowering.h"
+
+namespace minlp {
+namespace {
+
+class Lowering {
+ public:
+  Lowering(const Model& model, std::span<const double> known_solution) : model_(model) {
+    problem_.graph = model.graph;
+    problem_.witness.assign(known_solution.begin(), known_solution.end());
+  }
+
+  Problem Build() && {
+    for (const Variable& variable : model_.variables) AddVariable(variable);
+    for (int j = 0; j < model_.variables.size(); ++j) {
+      if (model_.variables[j].type == VariableType::kSemicontinuous) AddOnOffSwitch(j);
+    }
+    for (const Constraint& constraint : model_.constraints) {
+      problem_.rows.push_back({FormOf(constraint.body, 1), {constraint.lower, constraint.upper}});
+      if (constraint.complements) AddComplementarity(constraint.body, *constraint.complements);
+    }
+    problem_.objective = FormOf(model_.objective.body, model_.objective.sense == Sense::kMaximize ? -1 : 1);
+    for (const SosSet& set : model_.sets) problem_.sets.push_back({set.type, set.Ordered()});
+    AddDomainRows();
+    return std::move(problem_);
+  }
+
+ private:
+  void AddVariable(const Variable& variable) {
+    Interval bounds{variable.lower, variable.upper};
+    if (variable.type == VariableType::kBinary) bounds = Intersect(bounds, {0, 1});
+    if (variable.type == VariableType::kSemicontinuous) bounds = Hull(bounds, {0, 0});
+    const int j = problem_.AddColumn(bounds, variable.IsInteger());
+    problem_.columns[j].priority = variable.priority;
+    if (variable.start) problem_.start[j] = *variable.start;
+  }
+
+  double Known(int j) const { return problem_.witness.empty() ? 0 : problem_.witness[j]; }
+
+  int AddColumn(Interval bounds, bool integer, double known_value) {
+    if (!problem_.witness.empty()) problem_.witness.push_back(known_value);
+    return problem_.AddColumn(bounds, integer);
+  }
+
+  Form FormOf(const Body& body, double sign) {
+    Graph& graph = problem_.graph;
+    Form form{sign * body.constant};
+    for (const LinearTerm& term : body.linear) form.linear.push_back({term.variable, sign * term.coefficient});
+    for (const QuadraticTerm& term : body.quadratic) {
+      const NodeId first = graph.Variable(term.first);
+      form.atoms.push_back({graph.Multiply(first, graph.Variable(term.second)), sign * term.coefficient});
+    }
+    if (body.nonlinear != kNoNode) form.atoms.push_back({body.nonlinear, sign});
+    return form;
+  }
+
+  void AddOnOffSwitch(int j) {
+    const Interval on{model_.variables[j].lower, model_.variables[j].upper};
+    if (on.IsEmpty() || on.Contains(0)) return;
+    const int off = AddColumn({0, 1}, true, std::abs(Known(j)) < 0.5 * std::abs(on.Clamp(0)) ? 1 : 0);
+    if (on.lo > -kInfinity) problem_.rows.push_back({{.linear = {{j, 1}, {off, on.lo}}}, {on.lo, kInfinity}});
+    if (on.hi < kInfinity) problem_.rows.push_back({{.linear = {{j, 1}, {off, on.hi}}}, {-kInfinity, on.hi}});
+    if (!on.IsBounded()) problem_.sets.push_back({1, {j, off}});
+  }
+
+  /// Splits the body into a positive and a negative part, each of which excludes a distance to a bound.
+  void AddComplementarity(const Body& body, int j) {
+    Form split = FormOf(body, 1);
+    const double known =
+        problem_.witness.empty() ? 0 : split.Value(problem_.witness, problem_.graph.Evaluate(problem_.witness));
+    for (const double sign : {1.0, -1.0}) {
+      const double bound = sign > 0 ? model_.variables[j].lower : model_.variables[j].upper;
+      if (std::isinf(bound)) continue;
+      const int part = AddColumn({0, kInfinity}, false, std::max(0.0, sign * known));
+      const int distance = AddColumn({0, kInfinity}, false, sign * (Known(j) - bound));
+      split.linear.push_back({part, -sign});
+      problem_.rows.push_back({{.linear = {{j, 1}, {distance, -sign}}}, Interval::Point(bound)});
+      problem_.sets.push_back({1, {part, distance}});
+    }
+    problem_.rows.push_back({std::move(split), Interval::Point(0)});
+  }
+
+  /// States the domain of each function of an affine argument as a row, which outlives simplifications such as
+  /// sqrt(x)^2 = x.
+  void AddDomainRows() {
+    const Graph& graph = problem_.graph;
+    std::vector<char> affine(graph.size(), 0);
+    for (const NodeId id : graph.Reach(problem_.Atoms())) {
+      const Node& node = graph[id];
+      const bool of_affine =
+          std::ranges::all_of(graph.Operands(id), [&](const Operand& o) { return affine[o.node] != 0; });
+      affine[id] = node.operand_count == 0 || (node.kind == NodeKind::kSum && of_affine) ? 1 : 0;
+      if (node.kind != NodeKind::kFunction || !of_affine) continue;
+      const Interval domain = node.function->Domain(node.value);
+      if (domain != Interval{}) problem_.rows.push_back({{.atoms = {{graph.Argument(id)}}}, domain});
+    }
+  }
+
+  const Model& model_;
+  Problem problem_;
+};
+
+}  // namespace
+
+Problem Lower(const Model& model, std::span<const double> known_solution) {
+  return Lowering(model, known_solution).Build();
+}
+
+}  // namespace minlp

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "solver/model/problem.h"
+
+namespace minlp {
+
+/// The model as a minimisation over continuous and integer columns, of which its own variables are the first.
+/// Semicontinuous variables and complementarities become further columns, rows and sets. `known_solution` may be
+/// empty; otherwise it becomes the witness.
+Problem Lower(const Model& model, std::span<const double> known_solution = {});
+
+}  // namespace minlp

@@ -1,0 +1,29 @@
+#include "solver/presolve/postsolve.h"
+
+namespace minlp {
+
+void Postsolve::Push(std::vector<Definition> definitions, const Graph& graph) {
+  if (definitions.empty()) return;
+  const bool linear = std::ranges::all_of(definitions, [](const Definition& d) { return d.value.atoms.empty(); });
+  passes_.push_back({std::move(definitions), linear ? Graph() : graph});
+}
+
+void Postsolve::Finish(int working_columns, std::vector<int> kept) {
+  working_columns_ = working_columns;
+  kept_ = std::move(kept);
+}
+
+std::vector<double> Postsolve::Restore(std::span<const double> x) const {
+  std::vector<double> full(working_columns_, 0);
+  for (std::size_t j = 0; j < kept_.size(); ++j) full[kept_[j]] = x[j];
+  for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) {
+    const std::vector<double> nodes = pass->graph.Evaluate(full);
+    for (auto step = pass->definitions.rbegin(); step != pass->definitions.rend(); ++step) {
+      full[step->column] = step->bounds.Clamp(step->value.Value(full, nodes));
+    }
+  }
+  full.resize(original_columns_);
+  return full;
+}
+
+}  // namespace minlp

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "solver/model/run.h"
+#include "solver/presolve/postsolve.h"
+
+namespace minlp {
+
+struct Presolved {
+  bool infeasible = false;
+  Problem problem;  ///< In normal form, with the same optimal value.
+  Postsolve postsolve;
+
+  /// The presolved columns of a point of the original problem. NaN for a column that presolve made.
+  std::vector<double> Project(std::span<const double> x) const;
+};
+
+/// With every technique switched off this still normalises, and removes fixed columns.
+Presolved Presolve(Problem problem, const Options& options, Run& run);
+
+}  // namespace minlp

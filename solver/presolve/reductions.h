@@ -1,0 +1,55 @@
+#pragma once
+
+// The steps of presolve. Each takes a problem in normal form, and returns the number of its reductions.
+
+#include "solver/presolve/postsolve.h"
+
+namespace minlp {
+
+/// A problem in the middle of presolve. Columns keep their numbers until the end.
+struct Reduction {
+  Problem problem;
+  Postsolve postsolve;
+  /// What each column is to be replaced by at the next normalisation, where it is not to stay.
+  std::vector<std::optional<Form>> replacements;
+  std::vector<char> eliminated;
+  std::vector<char> in_set;  ///< Such a column must stay as it is.
+  bool infeasible = false;
+
+  /// Whether a reduction may still remove or move the column.
+  bool IsOpen(int j) const { return eliminated[j] == 0 && in_set[j] == 0 && !problem.box[j].IsPoint(); }
+};
+
+/// Enclosures of the nodes on a problem's box, and what follows from them.
+struct NodeFacts {
+  explicit NodeFacts(const Problem& problem);
+
+  Interval RangeOf(const Form& form) const;
+  bool IsTotal(const Form& form) const;
+
+  const Problem& problem;
+  std::vector<Interval> ranges;
+  std::vector<char> total;  ///< The node is defined on the whole box.
+};
+
+/// Interval propagation through the rows and the graph.
+int TightenBounds(Reduction& state);
+/// Turns singleton rows into bounds, and drops redundant sides and duplicates.
+int RemoveRows(Reduction& state);
+/// Solves an equality for a column that is cheap to replace.
+int SubstituteColumns(Reduction& state);
+/// Moves a column that only defines the objective into it.
+int InlineObjectiveColumns(Reduction& state);
+/// Fixes a column that nothing holds back from a bound, and relaxes an equality whose column is pushed one way.
+int ApplyLocks(Reduction& state);
+/// A column that is in no row, and in which the objective is concave, has an optimum at a bound.
+int MakeConcaveColumnsBinary(Reduction& state);
+/// States a row x * y = 0 as a set too, so that the search can branch on it.
+int FindComplementarities(Reduction& state);
+
+/// The rest of an equality `row`, solved for its linear term `term`.
+Form SolveFor(const Row& row, double limit, LinearTerm term);
+/// True if `inner` passes no end of `outer` by more than rounding.
+bool NearlyWithin(Interval inner, Interval outer);
+
+}  // namespace minlp

@@ -1,0 +1,229 @@
+#include <utility>
+
+#include "solver/relax/reformulator.h"
+
+namespace minlp {
+namespace {
+
+constexpr Sides kBoth{true, true};
+
+bool IsConvexFrom(Side side, Curvature curvature) { return side == kUnder ? curvature.convex : curvature.concave; }
+
+}  // namespace
+
+Term& Reformulator::AddTerm(int result, std::vector<Affine> arguments, std::unique_ptr<Shape> shape, Sides enforced) {
+  return result_.terms.emplace_back(Term{result, std::move(arguments), std::move(shape), enforced, enforced});
+}
+
+bool Reformulator::ExtendTerm(NodeId id, Side side) {
+  NodeState& state = StateOf(id);
+  if (state.term < 0) {
+    state.term = static_cast<int>(result_.terms.size());
+    return false;
+  }
+  Term& term = result_.terms[state.term];
+  term.enforced = term.enforced | Sides::Only(side);
+  term.separated = term.separated | term.enforced;
+  return true;
+}
+
+void Reformulator::Define(NodeId id, Side side) {
+  switch (graph_[id].kind) {
+    case NodeKind::kSum:
+      return DefineSum(id, side);
+    case NodeKind::kMax:
+      return DefineMax(id, side);
+    case NodeKind::kFunction:
+      if (side == kUnder && (DefineNorm(id) || DefineLogSumExp(id))) return;
+      return DefineFunction(id, side);
+    case NodeKind::kProduct:
+      if (DefinePerspective(id, side) || DefineConvexMonomial(id, side)) return;
+      return DefineProduct(id, side);
+    case NodeKind::kPower: {
+      const NodeId base = graph_.Operands(id)[0].node, exponent = graph_.Operands(id)[1].node;
+      const std::vector<Affine> arguments{AffineOf(base, kBoth), AffineOf(exponent, kBoth)};
+      if (!ExtendTerm(id, side)) AddTerm(StateOf(id).column, arguments, MakeGeneralPower(), Sides::Only(side));
+      return;
+    }
+    default:
+      return;
+  }
+}
+
+void Reformulator::DefineSum(NodeId id, Side side) {
+  double constant = 0;
+  const std::vector<Operand> terms = algebra_.TermsOf(id, constant);
+  std::optional<Linear> linear = LinearizeAsSquares(terms, constant, side);
+  if (!linear) {
+    linear = Linearize(terms, constant, Sides::Only(side));
+    if (std::exchange(StateOf(id).has_equation, true)) return;
+  }
+  linear->terms.push_back({StateOf(id).column, -1});
+  AddRow(std::move(*linear), Interval::Point(0));
+}
+
+void Reformulator::DefineMax(NodeId id, Side side) {
+  const int column = StateOf(id).column;
+  std::vector<NodeId> operands;
+  for (const Operand& operand : graph_.Operands(id)) operands.push_back(operand.node);
+  if (side == kUnder) {
+    for (const NodeId operand : operands) {
+      Linear linear = Linearize(std::array{Operand{operand}}, 0, Sides::Only(kUnder));
+      linear.terms.push_back({column, -1});
+      AddRow(std::move(linear), {-kInfinity, 0});
+    }
+    return;
+  }
+  // max(a, b) = (a + b + |a - b|) / 2
+  const std::span<const NodeId> all = operands;
+  const NodeId a = graph_.Max(all.first(all.size() / 2)), b = graph_.Max(all.subspan(all.size() / 2));
+  const NodeId distance = algebra_.Apply(AbsFunction(), algebra_.Sum(std::array{Operand{a}, Operand{b, -1}}, 0));
+  Equate(column, algebra_.Sum(std::array{Operand{a, 0.5}, Operand{b, 0.5}, Operand{distance, 0.5}}, 0), kOver);
+}
+
+void Reformulator::DefineFunction(NodeId id, Side side) {
+  const Node node = graph_[id];
+  const NodeId inner = graph_.Argument(id);
+  Sides inner_sides = Sides::Only(side).Through(graph_.Direction(id, 0, algebra_.Ranges()));
+  // Staying inside the domain is a limit on the argument too.
+  const Interval domain = node.function->Domain(node.value), range = algebra_.Range(inner);
+  inner_sides = inner_sides | Sides{range.hi > domain.hi, range.lo < domain.lo};
+  const Affine argument = AffineOf(inner, inner_sides);
+  if (ExtendTerm(id, side)) return;
+  const bool on_lattice = argument.column < problem_.size() && result_.integer[argument.column] != 0;
+  const Lattice lattice = on_lattice ? Lattice{std::abs(argument.scale), argument.offset} : Lattice{};
+  const int column = StateOf(id).column;
+  Term& term = AddTerm(column, {argument}, MakeUnivariate(*node.function, node.value, lattice), Sides::Only(side));
+  term.function = node.function;
+  term.parameter = node.value;
+  if (node.function == &PowerFunction() && node.value == 2 && argument.IsPlain()) {
+    result_.products.push_back({column, argument.column, argument.column});
+  }
+}
+
+bool Reformulator::DefineNorm(NodeId id) {
+  if (!algebra_.Is(id, PowerFunction()) || graph_[id].value != 0.5) return false;
+  std::optional<QuadraticForms::Cone> cone = quadratics_.AsSumOfSquares(graph_.Argument(id));
+  if (!cone) return false;
+  cone->first = cone->second = id;
+  const Affine norm{StateOf(id).column};
+  AddCone(*cone, norm, norm);
+  return true;
+}
+
+bool Reformulator::DefineLogSumExp(NodeId id) {
+  if (!algebra_.Is(id, LogFunction())) return false;
+  double constant = 0;
+  const std::vector<Operand> terms = algebra_.TermsOf(graph_.Argument(id), constant);
+  const bool matches = constant >= 0 && std::ranges::all_of(terms, [&](const Operand& term) {
+                         return term.weight > 0 && algebra_.Is(term.node, ExpFunction()) &&
+                                algebra_.IsAffine(graph_.Argument(term.node));
+                       });
+  if (matches) AddSmoothTerm(id, StateOf(id).column, kUnder);
+  return matches;
+}
+
+void Reformulator::AddSmoothTerm(NodeId id, int column, Side side) {
+  std::vector<Affine> arguments;
+  for (const int j : graph_.VariablesOf(id)) arguments.push_back({j});
+  AddTerm(column, arguments, MakeSmooth(graph_, id, {side == kUnder, side == kOver}), Sides::Only(side));
+}
+
+// Matches s * f(c + z / s), with s and z affine and s positive.
+bool Reformulator::DefinePerspective(NodeId id, Side side) {
+  if (graph_[id].operand_count != 2) return false;
+  const NodeId s = graph_.Operands(id)[0].node, outer = graph_.Operands(id)[1].node;
+  const Node node = graph_[outer];
+  if (node.kind != NodeKind::kFunction || !algebra_.IsAffine(s) || algebra_.Range(s).lo < 0) return false;
+  NodeId ratio = graph_.Argument(outer);
+  double sign = 1;
+  if (node.function == &LogFunction() && std::ranges::any_of(algebra_.Factorize(ratio).factors, [&](const Factor& f) {
+        return f.base == s && f.exponent == 1;
+      })) {
+    ratio = algebra_.Apply(PowerFunction(), ratio, -1);  // s log(s / z) = -s log(z / s)
+    sign = -1;
+  }
+  double constant = 0;
+  std::vector<Operand> parts = algebra_.TermsOf(ratio, constant);
+  for (Operand& part : parts) {
+    part.node = algebra_.Product(std::array{part.node, s});
+    if (!algebra_.IsAffine(part.node) && graph_[part.node].kind != NodeKind::kConstant) return false;
+  }
+  parts.push_back({s, constant});
+  const NodeId z = algebra_.Sum(parts, 0);
+  const Side own_side = side * sign > 0 ? kUnder : kOver;
+  std::unique_ptr<Shape> shape = MakePerspective(*node.function, node.value);
+  if (!shape->IsConvex(own_side, std::array{algebra_.Range(z), algebra_.Range(s)})) return false;
+  int column = StateOf(id).column;
+  if (sign < 0) {
+    const int negated = NewColumn(graph_.Scale(-1, id));
+    AddRow({{{std::exchange(column, negated), 1}, {negated, 1}}}, Interval::Point(0));
+  }
+  AddTerm(column, {AffineOf(z, kBoth), AffineOf(s, kBoth)}, std::move(shape), Sides::Only(own_side));
+  return true;
+}
+
+bool Reformulator::DefineConvexMonomial(NodeId id, Side side) {
+  std::vector<Factor> factors = algebra_.Factorize(id).factors;
+  std::ranges::stable_sort(factors, std::greater(), &Factor::exponent);
+  const int column = StateOf(id).column;
+  const Sides only = Sides::Only(side);
+  if (factors.size() == 2 && factors[0].exponent == 2 && factors[1].exponent == -1 && side == kUnder &&
+      algebra_.Range(factors[1].base).lo >= 0) {
+    const Interval z = algebra_.Range(factors[0].base);
+    const Affine above = AffineOf(factors[0].base, only.Through({z.lo >= 0, z.hi <= 0}));
+    AddTerm(column, {above, AffineOf(factors[1].base, Sides::Only(kOver))}, MakeQuadOverLinear(), only);
+    return true;
+  }
+  std::vector<double> exponents;
+  double least = kInfinity;
+  for (const Factor& factor : factors) {
+    exponents.push_back(factor.exponent);
+    least = std::min(least, algebra_.Range(factor.base).lo);
+  }
+  if (factors.size() < 2 || least < 0 || !IsConvexFrom(side, CurvatureOfMonomial(exponents))) return false;
+  if (exponents[0] < 0 && least > 0 && factors.size() > 2) {
+    // exp(sum of p log x) is convex by composition, and has only terms of one argument.
+    std::vector<Operand> logarithms;
+    for (const Factor& factor : factors)
+      logarithms.push_back({algebra_.Apply(LogFunction(), factor.base), factor.exponent});
+    Equate(column, graph_.Apply(ExpFunction(), algebra_.Sum(logarithms, 0)), side);
+    return true;
+  }
+  std::vector<Affine> arguments;
+  for (const Factor& factor : factors) arguments.push_back(AffineOf(factor.base, only.Times(factor.exponent)));
+  AddTerm(column, arguments, MakeMonomial(exponents), only);
+  return true;
+}
+
+void Reformulator::DefineProduct(NodeId id, Side side) {
+  std::vector<NodeId> factors;
+  for (const Operand& operand : graph_.Operands(id)) factors.push_back(operand.node);
+  // A binary goes outermost, where its product is exact.
+  std::ranges::stable_partition(factors, [&](NodeId factor) { return !algebra_.IsBinary(factor); });
+  const NodeId last = factors.back(), rest = graph_.Product(std::span(factors).first(factors.size() - 1));
+  const auto lower = [&](NodeId own, NodeId other) {
+    const Interval slope = algebra_.Range(other);
+    return AffineOf(own, Sides::Only(side).Through({slope.lo >= 0, slope.hi <= 0}));
+  };
+  const Affine x = lower(rest, last), y = lower(last, rest);
+  if (ExtendTerm(id, side)) return;
+  const int column = StateOf(id).column;
+  const auto is_binary = [&](const Affine& a) { return a.column < problem_.size() && problem_.IsBinary(a.column); };
+  const bool has_binary = is_binary(x) || is_binary(y);
+  AddTerm(column, {x, y}, MakeBilinear(has_binary), Sides::Only(side));
+  if (x.IsPlain() && y.IsPlain()) result_.products.push_back({column, x.column, y.column});
+  if (has_binary) return;
+
+  // Further views of the same column, which only add planes and propagation.
+  for (const auto& [above, inverse] : {std::pair(x, last), std::pair(y, rest)}) {
+    if (!algebra_.Is(inverse, PowerFunction()) || graph_[inverse].value != -1 || !above.IsPlain()) continue;
+    AddTerm(above.column, {{column}, AffineOf(graph_.Argument(inverse), {})}, MakeBilinear(false), {}).separated =
+        kBoth;
+  }
+  if (factors.size() == 3) {
+    AddTerm(column, {AffineOf(factors[0], {}), AffineOf(factors[1], {}), y}, MakeTrilinear(), {}).separated = kBoth;
+  }
+}
+
+}  // namespace minlp

@@ -1,0 +1,92 @@
+#pragma once
+
+#include "solver/model/options.h"
+#include "solver/model/problem.h"
+#include "solver/relax/shape.h"
+
+namespace minlp {
+
+/// scale * column + offset. With a scale of 0 it is a constant.
+struct Affine {
+  int column = 0;
+  double scale = 1, offset = 0;
+
+  bool IsPlain() const { return scale == 1 && offset == 0; }
+  double At(std::span<const double> x) const { return scale * x[column] + offset; }
+  Interval On(const Box& box) const {
+    const Interval x = box[column];
+    if (IsPlain()) return x;
+    const auto end = [this](double value) { return TimesEnd(scale, value) + offset; };
+    return scale > 0 ? Interval{end(x.lo), end(x.hi)} : Interval{end(x.hi), end(x.lo)};
+  }
+  /// Encloses the values of the column that give `range`.
+  Interval Solve(Interval range) const {
+    if (IsPlain()) return range;
+    if (scale == 0) return {};
+    const double error = 1e-15 * std::abs(offset);
+    return (1 / scale) * Interval{range.lo - offset - error, range.hi - offset + error};
+  }
+};
+
+/// result = shape(arguments)
+struct Term {
+  int result;
+  std::vector<Affine> arguments;
+  std::unique_ptr<Shape> shape;
+  /// The sides that a point must satisfy to be feasible. Under means result >= shape.
+  Sides enforced;
+  /// The sides whose planes go into the relaxation. Includes the enforced ones.
+  Sides separated;
+  /// The sides whose planes hold on the whole root box.
+  Sides convex;
+  /// Set if the shape is one operator applied to the argument.
+  const Function* function = nullptr;
+  double parameter = 0;
+
+  void RangesOn(const Box& box, std::vector<Interval>& ranges) const;
+  /// The arguments at `x`, moved into their ranges.
+  void ArgumentsAt(std::span<const double> x, const Box& box, std::vector<double>& at) const;
+};
+
+/// column = x * y, where x and y may be the same.
+struct ProductColumn {
+  int column, x, y;
+};
+
+/// A problem with a column for each nonlinear piece, so that its rows are linear and all else is in small terms. The
+/// problem's columns come first.
+struct Formulation {
+  const Problem* problem = nullptr;
+  Box box;
+  std::vector<char> integer;  ///< Includes further columns that are whole whenever the problem's integers are.
+  std::vector<LinearRow> rows;
+  std::vector<LinearTerm> objective;
+  double objective_constant = 0;
+  /// Stands for the objective in bound tightening: its upper bound is the cutoff. It is in no row.
+  int objective_column = 0;
+  std::vector<Term> terms;
+  std::vector<ProductColumn> products;
+  Graph graph;
+  std::vector<NodeId> definitions;  ///< What each column stands for.
+  bool assumes_convexity = false;   ///< Some term's curvature was not proved.
+  /// False if a row is convex here only as a set, or only at whole points, while its function is not.
+  bool keeps_curvature = true;
+
+  int size() const { return static_cast<int>(box.size()); }
+  /// Extends a point of the problem to all columns.
+  std::vector<double> Lift(std::span<const double> x) const;
+  /// Works out each term's convex sides on the current box.
+  void ClassifyTerms();
+  /// True if no term needs branching on a continuous column.
+  bool IsConvex() const;
+  /// The columns that nonconvex terms depend on directly.
+  std::vector<int> SpatialColumns() const;
+  /// The objective takes only values that differ by multiples of this. 0 if there is no such step.
+  double ObjectiveStep() const;
+};
+
+/// `problem` must be in normal form, and outlive the result. With `assume_convex`, an inequality or objective that is
+/// not proved convex is taken to be.
+Formulation Reformulate(const Problem& problem, const Options& options, bool assume_convex = false);
+
+}  // namespace minlp

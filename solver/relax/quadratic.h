@@ -1,0 +1,44 @@
+#pragma once
+
+#include "solver/presolve/algebra.h"
+
+namespace minlp {
+
+/// Structure in the quadratic atoms of a sum that is to be underestimated.
+class QuadraticForms {
+ public:
+  QuadraticForms(Algebra& algebra, Graph& graph) : algebra_(algebra), graph_(graph) {}
+
+  /// The same sum, with each convex block that has cross terms written as squares of linear forms. Outer
+  /// approximation then works on one dimension at a time, and converges far faster. Empty if nothing changed.
+  std::optional<NodeId> AsSquares(std::span<const Operand> terms);
+
+  /// True once a block of binaries was made convex by the identity b^2 = b.
+  bool HasShifted() const { return has_shifted_; }
+
+  /// sum of weight * argument^2 + constant <= first * second, with both of those never negative
+  struct Cone {
+    std::vector<Operand> squares;  ///< Each holds the argument, not its square.
+    double constant = 0;
+    NodeId first = kNoNode, second = kNoNode;
+  };
+  /// Reads `terms` + `constant` <= 0 as a cone, if it is one.
+  std::optional<Cone> AsCone(std::span<const Operand> terms, double constant);
+  /// Reads `id` as a sum of squares and a constant that is not negative.
+  std::optional<Cone> AsSumOfSquares(NodeId id);
+
+ private:
+  bool IsSquare(NodeId id) const { return algebra_.Is(id, PowerFunction()) && graph_[id].value == 2; }
+  /// The two affine factors of a quadratic atom.
+  std::optional<std::pair<NodeId, NodeId>> FactorsOf(NodeId id) const;
+  std::vector<std::vector<Operand>> Blocks(std::span<const Operand> terms, std::vector<Operand>& rest) const;
+  std::optional<NodeId> FactorBlock(std::span<const Operand> block);
+  /// 1 or -1 if the node keeps that sign, otherwise 0.
+  double SignOf(NodeId id);
+
+  Algebra& algebra_;
+  Graph& graph_;
+  bool has_shifted_ = false;
+};
+
+}  // namespace minlp

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <queue>
+
+#include "solver/relax/formulation.h"
+#include "solver/relax/quadratic.h"
+
+namespace minlp {
+
+/// Builds a Formulation. Each node that is needed gets one column, and each side of it is defined only if a row rests
+/// on that side, by the tightest structure that the node has from there.
+class Reformulator {
+ public:
+  Reformulator(const Problem& problem, const Options& options);
+  /// Rows are numbered as in the problem, with the objective last. The marked ones become one term each, whose
+  /// curvature is taken on trust.
+  Formulation Build(std::span<const char> kept_whole) &&;
+
+ private:
+  struct Linear {
+    std::vector<LinearTerm> terms;
+    double constant = 0;
+  };
+
+  // reformulator.cpp: columns and rows.
+  int NewColumn(NodeId definition);
+  int ColumnOf(NodeId id, Sides sides);
+  Affine AffineOf(NodeId id, Sides sides);
+  std::optional<Affine> AsFunctionOfBinary(NodeId id, Sides sides);
+  bool IsIntegerValued(NodeId id);
+  Linear Linearize(std::span<const Operand> terms, double constant, Sides sides);
+  /// `terms` with its convex or concave quadratic blocks as squares, if it has any.
+  std::optional<Linear> LinearizeAsSquares(std::span<const Operand> terms, double constant, Side side);
+  std::vector<Operand> TermsOf(const Form& form);
+  void AddRow(Linear linear, Interval range);
+  void AddProblemRow(const Row& row);
+  Form KeepWhole(const Form& form, Side side);
+  void AddCone(const QuadraticForms::Cone& cone, Affine first, Affine second);
+  void Equate(int column, NodeId id, Side side);
+
+  // definitions.cpp: what a node's column means.
+  void Define(NodeId id, Side side);
+  void DefineSum(NodeId id, Side side);
+  void DefineMax(NodeId id, Side side);
+  void DefineFunction(NodeId id, Side side);
+  bool DefineNorm(NodeId id);
+  bool DefineLogSumExp(NodeId id);
+  bool DefinePerspective(NodeId id, Side side);
+  bool DefineConvexMonomial(NodeId id, Side side);
+  void DefineProduct(NodeId id, Side side);
+  void AddSmoothTerm(NodeId id, int column, Side side);
+  Term& AddTerm(int result, std::vector<Affine> arguments, std::unique_ptr<Shape> shape, Sides enforced);
+  /// Enforces `side` of the term that defines `id` from its direct operands, and says whether there is one yet.
+  bool ExtendTerm(NodeId id, Side side);
+
+  const Problem& problem_;
+  const Options& options_;
+  Formulation result_;
+  Graph& graph_;
+  Algebra algebra_;
+  QuadraticForms quadratics_;
+  struct NodeState {
+    int column = -1, term = -1;
+    Sides requested;
+    bool has_equation = false;
+  };
+  NodeState& StateOf(NodeId id);
+  std::vector<NodeState> states_;
+  std::vector<char> integer_valued_;
+  std::queue<std::pair<NodeId, Side>> pending_;
+};
+
+}  // namespace minlp

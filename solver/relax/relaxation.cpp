@@ -1,0 +1,240 @@
+#include "solver/relax/relaxation.h"
+
+namespace minlp {
+namespace {
+
+/// The built-in simplex method scans every row at each pivot, which Clp avoids.
+constexpr int kMostRowsForSimplex = 30000;
+
+}  // namespace
+
+bool CleanCut(LinearRow& row, const Box& box) {
+  if (row.range.hi == kInfinity) {
+    for (LinearTerm& term : row.terms) term.coefficient = -term.coefficient;
+    row.range = -row.range;
+  }
+  double& limit = row.range.hi;
+  row.range.lo = -kInfinity;
+  double largest = 0, reach = 0;
+  for (const LinearTerm& term : row.terms) {
+    if (!std::isfinite(term.coefficient)) return false;
+    largest = std::max(largest, std::abs(term.coefficient));
+    reach = std::max(reach, std::abs(term.coefficient) * std::min(box[term.variable].Magnitude(), 1e6));
+  }
+  // A small coefficient is noise only if its column is not large enough to make up for it.
+  std::erase_if(row.terms, [&](const LinearTerm& term) {
+    const Interval part = term.coefficient * box[term.variable];
+    if (std::abs(term.coefficient) > 1e-9 * largest || part.Width() > 1e-9 * std::max(reach, largest)) return false;
+    limit -= part.lo;
+    return true;
+  });
+  if (row.terms.empty() || !(std::abs(limit) < 1e14 * largest)) return false;
+  if (std::ranges::any_of(row.terms, [&](const LinearTerm& t) { return std::abs(t.coefficient) < 1e-13 * largest; }))
+    return false;
+  limit += 1e-14 * std::abs(limit);
+  if (largest > 1e6 || largest < 1e-3) {
+    for (LinearTerm& term : row.terms) term.coefficient /= largest;
+    limit /= largest;
+  }
+  return true;
+}
+
+Relaxation::Relaxation(const Formulation& formulation, const Options& options, Run& run)
+    : formulation_(formulation),
+      options_(options),
+      run_(run),
+      witness_(formulation),
+      lp_(formulation.box,
+          options.lp_engine == "clp" || formulation.rows.size() + formulation.terms.size() > kMostRowsForSimplex, run),
+      fixed_rows_(static_cast<int>(formulation.rows.size())) {
+  for (const LinearRow& row : formulation.rows) lp_.AddRow(SharedRow(SharedRow(), &row));
+  RestoreObjective();
+}
+
+void Relaxation::SetBox(const Box& box) {
+  for (int j = 0; j < box.size(); ++j) lp_.SetBounds(j, box[j]);
+}
+
+bool Relaxation::MakePlane(const Term& term, Side side, double result) {
+  // The planes of a convex side are made for the root box, so that they can serve the whole tree.
+  const Box& box = term.convex.Has(side) ? formulation_.box : lp_.Bounds();
+  term.RangesOn(box, ranges_);
+  plane_.resize(at_.size() + 1);
+  if (!term.shape->Estimate(side, ranges_, {at_, result}, plane_)) return false;
+  row_.terms.assign(1, {term.result, side * -1.0});
+  double constant = plane_.back(), size = std::abs(constant);
+  for (std::size_t k = 0; k < at_.size(); ++k) {
+    const Affine& argument = term.arguments[k];
+    row_.terms.push_back({argument.column, side * plane_[k] * argument.scale});
+    constant += plane_[k] * argument.offset;
+    size += std::abs(plane_[k] * argument.offset) + std::abs(plane_[k] * at_[k]);
+  }
+  MergeTerms(row_.terms);
+  row_.range = {-kInfinity, -side * constant + 2e-15 * size};
+  return CleanCut(row_, box);
+}
+
+void Relaxation::AddPlane(const Term& term, Side side) {
+  bool global = at_root_ || term.convex.Has(side);
+  const auto untouched = [&](int j) { return lp_.Bounds()[j] == formulation_.box[j]; };
+  global = global || (row_.terms.size() == term.arguments.size() + 1 &&
+                      std::ranges::all_of(term.arguments, [&](const Affine& a) { return untouched(a.column); }));
+  Add({std::make_shared<const LinearRow>(row_), global}, "an estimator");
+}
+
+void Relaxation::Add(Cut cut, const char* step) {
+  if (witness_.IsWithin(lp_.Bounds())) witness_.CheckRow(*cut.row, step);
+  lp_.AddRow(std::move(cut.row));
+  cuts_.push_back({cut.global});
+}
+
+void Relaxation::Seed() {
+  for (const Term& term : formulation_.terms) {
+    for (const Side side : {kUnder, kOver}) {
+      if (!term.enforced.Has(side) && !(term.separated.Has(side) && term.convex.Has(side))) continue;
+      term.RangesOn(lp_.Bounds(), ranges_);
+      for (std::vector<double>& seed : term.shape->Seeds(side, ranges_, options_.tangent_rule)) {
+        at_ = std::move(seed);
+        if (!MakePlane(term, side, term.shape->Value(at_))) continue;
+        if (cuts_.empty() || lp_.RowAt(lp_.Rows() - 1)->terms != row_.terms) AddPlane(term, side);
+      }
+    }
+  }
+}
+
+int Relaxation::SeparateTerm(const Term& term, std::span<const double> x, double tolerance) {
+  term.ArgumentsAt(x, lp_.Bounds(), at_);
+  const double result = lp_.Bounds()[term.result].Clamp(x[term.result]), value = term.shape->Value(at_);
+  const double needed = tolerance * std::max(1e-2, std::abs(result));
+  int added = 0;
+  for (const Side side : {kUnder, kOver}) {
+    // The chord between two integers lies beyond the function, so it may cut off a point that satisfies the term.
+    const bool fractional = term.function != nullptr && formulation_.integer[term.arguments[0].column] != 0;
+    if (!term.separated.Has(side) || (!fractional && side * (value - result) <= needed)) continue;
+    if (!MakePlane(term, side, result)) continue;
+    double violation = -row_.range.hi, size = 0, on_result = 0;
+    for (const LinearTerm& entry : row_.terms) {
+      const double part = entry.coefficient * lp_.Bounds()[entry.variable].Clamp(x[entry.variable]);
+      violation += part;
+      size += std::abs(part);
+      if (entry.variable == term.result) on_result = std::abs(entry.coefficient);
+    }
+    if (violation <= needed * on_result || violation <= 1e-11 * size) continue;
+    AddPlane(term, side);
+    ++added;
+  }
+  return added;
+}
+
+int Relaxation::Separate(std::span<const double> x, double tolerance) {
+  ScopedCount count(run_[Engine::kEstimators]);
+  int added = 0;
+  for (const Term& term : formulation_.terms) added += SeparateTerm(term, x, tolerance);
+  Run::Work() += 0.03 * static_cast<double>(formulation_.terms.size()) + 0.4 * added;
+  count.Yield(added);
+  return added;
+}
+
+std::vector<LinearRow> Relaxation::TangentsAt(std::span<const double> x) {
+  std::vector<LinearRow> tangents;
+  for (const Term& term : formulation_.terms) {
+    for (const Side side : {kUnder, kOver}) {
+      if (!term.separated.Has(side) || !term.convex.Has(side)) continue;
+      term.ArgumentsAt(x, formulation_.box, at_);
+      if (MakePlane(term, side, x[term.result])) tangents.push_back(row_);
+    }
+  }
+  return tangents;
+}
+
+void Relaxation::AddTangents(std::span<const double> point) {
+  for (LinearRow& row : TangentsAt(formulation_.Lift(point))) {
+    Add({std::make_shared<const LinearRow>(std::move(row)), true}, "a tangent");
+  }
+}
+
+void Relaxation::RemoveFlagged() {
+  lp_.RemoveRows(flags_);
+  std::size_t kept = 0;
+  for (std::size_t k = 0; k < cuts_.size(); ++k) {
+    if (flags_[fixed_rows_ + k] == 0) cuts_[kept++] = cuts_[k];
+  }
+  cuts_.resize(kept);
+}
+
+void Relaxation::DropIdleCuts(int patience) {
+  lp_.GetBasis(basis_);
+  flags_.assign(lp_.Rows(), 0);
+  int flagged = 0;
+  for (int i = fixed_rows_; i < lp_.Rows(); ++i) {
+    int& idle = cuts_[i - fixed_rows_].idle;
+    idle = basis_[lp_.Columns() + i] == Position::kBasic ? idle + 1 : 0;
+    flagged += flags_[i] = idle > patience ? 1 : 0;
+  }
+  // Removing rows costs a factorisation, which a few of them are not worth.
+  if (patience == 0 || 20 * flagged > lp_.Rows()) RemoveFlagged();
+}
+
+std::shared_ptr<const Relaxation::Snapshot> Relaxation::Capture() {
+  auto snapshot = std::make_shared<Snapshot>();
+  lp_.GetBasis(basis_);
+  std::size_t count = lp_.Columns() + fixed_rows_;
+  snapshot->cuts.reserve(std::count_if(basis_.begin() + static_cast<std::ptrdiff_t>(count), basis_.end(),
+                                       [](Position position) { return position != Position::kBasic; }));
+  for (int i = fixed_rows_; i < lp_.Rows(); ++i) {
+    const Position position = basis_[lp_.Columns() + i];
+    if (position == Position::kBasic) continue;
+    snapshot->cuts.push_back({lp_.RowAt(i), IsGlobal(i)});
+    basis_[count++] = position;
+  }
+  snapshot->positions.assign((count + 3) / 4, 0);
+  for (std::size_t k = 0; k < count; ++k) snapshot->positions[k / 4] |= static_cast<int>(basis_[k]) << (2 * (k % 4));
+  return snapshot;
+}
+
+void Relaxation::Load(const Snapshot& snapshot) {
+  const auto position = [&](std::size_t k) {
+    return static_cast<Position>(snapshot.positions[k / 4] >> (2 * (k % 4)) & 3);
+  };
+  const int fixed = lp_.Columns() + fixed_rows_;
+  std::vector<std::pair<const LinearRow*, int>> wanted;
+  wanted.reserve(snapshot.cuts.size());
+  for (int k = 0; k < snapshot.cuts.size(); ++k) wanted.emplace_back(snapshot.cuts[k].row.get(), k);
+  std::ranges::sort(wanted);
+  std::vector<char> present(wanted.size(), 0);
+  basis_.resize(fixed);
+  for (int k = 0; k < fixed; ++k) basis_[k] = position(k);
+  flags_.assign(lp_.Rows(), 0);
+  for (int i = fixed_rows_; i < lp_.Rows(); ++i) {
+    CutState& state = cuts_[i - fixed_rows_];
+    const auto found = std::ranges::lower_bound(wanted, std::pair(lp_.RowAt(i).get(), 0));
+    if (found != wanted.end() && found->first == lp_.RowAt(i).get() && present[found->second] == 0) {
+      present[found->second] = 1;
+      basis_.push_back(position(fixed + found->second));
+    } else if (state.global && ++state.idle <= kCutPatience) {
+      basis_.push_back(Position::kBasic);
+    } else {
+      flags_[i] = 1;
+    }
+  }
+  RemoveFlagged();
+  for (int k = 0; k < snapshot.cuts.size(); ++k) {
+    if (present[k] != 0) continue;
+    lp_.AddRow(snapshot.cuts[k].row);
+    cuts_.push_back({snapshot.cuts[k].global});
+    basis_.push_back(position(fixed + k));
+  }
+  lp_.SetBasis(basis_);
+}
+
+void Relaxation::Restore() {
+  lp_.Restore();
+  cuts_.resize(lp_.Rows() - fixed_rows_);
+}
+
+void Relaxation::KeepFirstRows(int count) {
+  lp_.KeepFirstRows(count);
+  cuts_.resize(count - fixed_rows_);
+}
+
+}  // namespace minlp

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "solver/expr/graph.h"
+
+namespace minlp {
+
+/// A point in a shape's arguments, and the value that the relaxation gave the shape there.
+struct Sample {
+  std::span<const double> at;
+  double result;
+};
+
+/// The function of a term, in the term's arguments. It has no state that a call changes.
+class Shape {
+ public:
+  virtual ~Shape() = default;
+
+  /// NaN or infinite where it is undefined.
+  virtual double Value(std::span<const double> at) const = 0;
+  /// Finds a plane that stays on `side` of the function throughout `ranges` and is tight near the sample, which lies
+  /// within them. `plane` gets a slope for each argument, then the constant.
+  virtual bool Estimate(Side side, std::span<const Interval> ranges, Sample sample, std::span<double> plane) const = 0;
+  /// Narrows `ranges` by `result`, and then replaces `result` by an enclosure of the values, which is empty if the
+  /// function is defined nowhere. It is for the caller to find that the old and the new result do not meet.
+  virtual void Narrow(Interval& /*result*/, std::span<Interval> /*ranges*/) const {}
+  /// Whether planes alone, without branching, close the gap on `side`. Such planes hold on
+  /// all of `ranges`, whatever smaller ranges they were made for.
+  virtual bool IsConvex(Side side, std::span<const Interval> ranges) const = 0;
+  /// Whether branching on integers alone closes the gap.
+  virtual bool IsExactAtWholePoints(std::span<const Interval> /*ranges*/) const { return false; }
+  /// Points whose planes make a good first relaxation.
+  virtual std::vector<std::vector<double>> Seeds(Side side, std::span<const Interval> ranges,
+                                                 std::string_view tangent_rule) const;
+};
+
+/// The values offset + step * k that an integer argument takes. A step of 0 stands for a continuous one.
+struct Lattice {
+  double step = 0, offset = 0;
+};
+
+/// f(x)
+std::unique_ptr<Shape> MakeUnivariate(const Function& function, double parameter, Lattice lattice);
+/// x * y, where `has_binary` says that one of them takes only the two ends of its range.
+std::unique_ptr<Shape> MakeBilinear(bool has_binary);
+/// z^2 / s for s >= 0, taken as 0 at the apex.
+std::unique_ptr<Shape> MakeQuadOverLinear();
+/// s * f(z / s) for s > 0.
+std::unique_ptr<Shape> MakePerspective(const Function& function, double parameter);
+/// f(x), given a binary b that is 0 only where x is `off`. Its planes are perspective cuts.
+std::unique_ptr<Shape> MakeSwitched(const Function& function, double parameter, double off);
+/// The product of powers of arguments that are not negative.
+std::unique_ptr<Shape> MakeMonomial(std::vector<double> exponents);
+Curvature CurvatureOfMonomial(std::span<const double> exponents);
+/// x * y * z, by the facets of its envelopes.
+std::unique_ptr<Shape> MakeTrilinear();
+/// x^y for a base that may be zero or negative.
+std::unique_ptr<Shape> MakeGeneralPower();
+/// A node whose `curvature` the caller vouches for. The arguments are its variables, in rising order.
+std::unique_ptr<Shape> MakeSmooth(const Graph& graph, NodeId root, Curvature curvature);
+
+/// The next tangent point between `a` and `b` of a convex or concave function, by one of the sandwich rules
+/// (Tawarmalani and Sahinidis, 2004), named as in the option `tangent_rule`.
+double SandwichPoint(const Function& function, double parameter, double a, double b, std::string_view rule);
+/// `count` tangent points on `x`, both ends included. Each new one goes where the error is largest.
+std::vector<double> SandwichPoints(const Function& function, double parameter, Interval x, int count,
+                                   std::string_view rule);
+
+}  // namespace minlp

@@ -1,0 +1,87 @@
+#include <array>
+#include <mutex>
+
+#include "solver/expr/tape.h"
+#include "solver/relax/shape.h"
+
+namespace minlp {
+namespace {
+
+class GeneralPower final : public Shape {
+ public:
+  double Value(std::span<const double> at) const override { return std::pow(at[0], at[1]); }
+  bool IsConvex(Side /*side*/, std::span<const Interval> /*ranges*/) const override { return false; }
+  void Narrow(Interval& result, std::span<Interval> ranges) const override {
+    result = EnclosePower(ranges[0], ranges[1]);
+  }
+
+  bool Estimate(Side side, std::span<const Interval> ranges, Sample sample, std::span<double> plane) const override {
+    const Interval x = ranges[0], y = ranges[1];
+    if (y.IsPoint()) {
+      const std::optional<Line> line = PowerFunction().Estimator(side, x, sample.at[0], y.lo);
+      if (line) std::ranges::copy(std::array{line->slope, 0.0, line->intercept}, plane.begin());
+      return line.has_value();
+    }
+    if (!(x.lo > 0) || !x.IsBounded() || !y.IsBounded()) return false;
+    // The mean-value form: from a corner, the function rises at least as fast as its least slope into the box.
+    const std::array slopes{y * EnclosePower(x, y - Interval::Point(1)),
+                            EnclosePower(x, y) * LogFunction().Image(x, 0)};
+    std::array<double, 2> corner{};
+    for (int k = 0; k < 2; ++k) {
+      const bool low = sample.at[k] < ranges[k].Center();
+      corner[k] = low ? ranges[k].lo : ranges[k].hi;
+      plane[k] = low == (side == kUnder) ? slopes[k].lo : slopes[k].hi;
+    }
+    plane[2] = Value(corner) - plane[0] * corner[0] - plane[1] * corner[1];
+    return true;
+  }
+};
+
+class Smooth final : public Shape {
+ public:
+  Smooth(const Graph& graph, NodeId root, Curvature curvature) : tape_(graph, {&root, 1}), curvature_(curvature) {
+    tape_.RenumberVariables(0);
+  }
+
+  double Value(std::span<const double> at) const override {
+    const std::scoped_lock lock(mutex_);
+    tape_.Evaluate(at);
+    return tape_.Value(0);
+  }
+
+  bool Estimate(Side side, std::span<const Interval> ranges, Sample sample, std::span<double> plane) const override {
+    if (!IsConvex(side, ranges)) return false;
+    const std::scoped_lock lock(mutex_);
+    std::vector<double> at(sample.at.begin(), sample.at.end());
+    const std::vector<double> inside = Seeds(side, ranges, "")[0];
+    for (double share = 1e-6; share < 2; share *= 10) {
+      tape_.Differentiate(at);
+      plane.back() = tape_.Value(0);
+      for (std::size_t k = 0; k < at.size(); ++k) {
+        plane[k] = tape_.Gradient(0)[k];
+        plane.back() -= plane[k] * at[k];
+        at[k] += share * (inside[k] - at[k]);
+      }
+      if (std::abs(plane.back()) < 1e12) return true;
+    }
+    return false;
+  }
+
+  bool IsConvex(Side side, std::span<const Interval> /*ranges*/) const override {
+    return side == kUnder ? curvature_.convex : curvature_.concave;
+  }
+
+ private:
+  mutable std::mutex mutex_;
+  mutable Tape tape_;
+  Curvature curvature_;
+};
+
+}  // namespace
+
+std::unique_ptr<Shape> MakeGeneralPower() { return std::make_unique<GeneralPower>(); }
+std::unique_ptr<Shape> MakeSmooth(const Graph& graph, NodeId root, Curvature curvature) {
+  return std::make_unique<Smooth>(graph, root, curvature);
+}
+
+}  // namespace minlp
