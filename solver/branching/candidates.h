@@ -1,0 +1,30 @@
+#pragma once
+
+#include "solver/tighten/workspace.h"
+
+namespace minlp {
+
+/// A way to split the range of one column. Index 0 is the lower part, 1 the upper.
+struct Split {
+  int column = -1;
+  std::array<Interval, 2> parts;
+  /// How far each part moves the relaxed point, or how much violation it removes. Pseudocosts are per unit of this.
+  std::array<double, 2> distances{};
+  bool spatial = false;
+};
+
+/// Splits of the fractional integer columns that have the highest priority.
+std::vector<Split> IntegerSplits(const Workspace& work, std::span<const double> x);
+
+/// Splits of the arguments of the terms that `x` violates. Each term's violation is weighted by the LP's price for it,
+/// and handed to its arguments (violation transfer; Tawarmalani and Sahinidis, 2004). Convex terms count only with
+/// `of_convex_terms`, for when their planes have stalled.
+std::vector<Split> SpatialSplits(const Workspace& work, std::span<const double> x, bool of_convex_terms);
+
+/// For a node whose LP says nothing: an integer column that is not fixed, or else the widest argument of a term.
+std::optional<Split> AnySplit(const Workspace& work, std::span<const double> x, bool integers_only);
+
+/// The columns to fix at zero in each of two children, so that neither holds `x`.
+std::array<std::vector<BoundChange>, 2> SplitSet(const OrderedSet& set, std::span<const double> x);
+
+}  // namespace minlp

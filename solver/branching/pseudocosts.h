@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <vector>
+
+namespace minlp {
+
+/// The mean gain in the bound for each unit by which a branch moved the relaxed point. Shared between threads.
+class Pseudocosts {
+ public:
+  explicit Pseudocosts(int columns) : by_column_(columns) {}
+
+  void Record(int column, bool up, double unit_gain) {
+    for (Mean* mean : {&by_column_[column][up ? 1 : 0], &overall_}) {
+      mean->sum.fetch_add(unit_gain, std::memory_order_relaxed);
+      mean->count.fetch_add(1, std::memory_order_relaxed);
+    }
+  }
+
+  /// A column without a record is taken to be like the others.
+  double UnitGain(int column, bool up) const {
+    const Mean& own = by_column_[column][up ? 1 : 0];
+    return own.count > 0 ? own.sum / own.count : OverallUnitGain();
+  }
+  double OverallUnitGain() const { return overall_.count > 0 ? overall_.sum / overall_.count : 1; }
+
+  /// The number of records in the direction that has fewer.
+  int Records(int column) const { return std::min<int>(by_column_[column][0].count, by_column_[column][1].count); }
+
+ private:
+  struct Mean {
+    std::atomic<double> sum = 0;
+    std::atomic<int> count = 0;
+  };
+
+  std::vector<std::array<Mean, 2>> by_column_;
+  Mean overall_;
+};
+
+/// What the branchings of one tree have shown.
+struct BranchingHistory {
+  explicit BranchingHistory(int columns) : integer(columns), spatial(columns), cutoffs(columns) {}
+
+  Pseudocosts& Of(bool is_spatial) { return is_spatial ? spatial : integer; }
+
+  Pseudocosts integer, spatial;
+  Pseudocosts cutoffs;  ///< Its "gain" is 1 for a child that was pruned at once, and 0 for any other.
+};
+
+}  // namespace minlp

@@ -1,0 +1,127 @@
+#include "solver/branching/selector.h"
+
+#include "solver/tighten/tighteners.h"
+
+namespace minlp {
+namespace {
+
+constexpr int kLookahead = 6;
+constexpr int kMostTrials = 60;
+
+}  // namespace
+
+void SplitSelector::Record(const Split& split, int part, double parent_bound, double bound) {
+  if (split.column < 0 || split.distances[part] <= 0 || std::isinf(parent_bound)) return;
+  const double cutoff = work_.Cutoff();
+  if (!split.spatial) history_.cutoffs.Record(split.column, part == 1, bound >= cutoff ? 1 : 0);
+  if (std::isinf(bound) && (!split.spatial || std::isinf(cutoff))) return;
+  double gain = std::max(0.0, std::min(bound, cutoff) - parent_bound);
+  // Gains shrink with the boxes, so spatial ones are measured against the gap that is left.
+  if (split.spatial) gain /= GapAbove(parent_bound);
+  history_.Of(split.spatial)
+      .Record(split.column, part == 1, gain / std::max(split.distances[part], split.spatial ? 0.02 : 1e-3));
+}
+
+double SplitSelector::GapAbove(double bound) const {
+  return std::max(1e-12, std::min(work_.Cutoff() - bound, 1 + std::abs(bound)));
+}
+
+double SplitSelector::Score(const Split& split, double down, double up) const {
+  const double floor = smallest_gain_ * (split.spatial ? split.distances[0] : 1);
+  if (split.spatial) return 0.7 * std::min(down, up) + 0.3 * std::max(down, up) + floor;
+  return std::sqrt(std::max(down, floor) * std::max(up, floor));
+}
+
+double SplitSelector::PseudoScore(const Split& split) const {
+  const Pseudocosts& costs = history_.Of(split.spatial);
+  std::array<double, 2> gains{};
+  for (int part = 0; part < 2; ++part) {
+    gains[part] = split.distances[part] * costs.UnitGain(split.column, part == 1);
+    // A branch that often closes its child is worth more than the gains of those that stayed open.
+    if (!split.spatial)
+      gains[part] += 0.5 * costs.OverallUnitGain() * history_.cutoffs.UnitGain(split.column, part == 1);
+  }
+  return Score(split, gains[0], gains[1]);
+}
+
+int SplitSelector::RecordsWanted(bool spatial) const {
+  const std::string& rule = spatial ? work_.options.spatial_branching : work_.options.branching;
+  if (rule != "reliability") return rule == "strong" ? INT_MAX : 0;
+  const double share = spent_ / (Run::Work() - start_ + 2e5);
+  return share < 0.25 ? 8 : share < 0.4 ? 3 : share < 0.6 ? 1 : 0;
+}
+
+double SplitSelector::Try(const Split& split, int part, std::span<const double> x) {
+  ScopedCount count(work_.run[Engine::kStrongBranching]);
+  const int mark = work_.domain.Mark();
+  double bound = kInfinity;
+  if (work_.domain.Restrict(split.column, split.parts[part]) && work_.Propagate()) {
+    if (!work_.formulation.terms.empty()) {
+      work_.relaxation.SetBox(work_.domain.Bounds());
+      work_.relaxation.Separate(x, 1e-3);
+    }
+    const LpStatus status = work_.ResolveWithPlanes(1, 1e-3, 100);
+    bound = work_.lp.Bound();
+    if (IsPruned(status)) LearnFromDuals(work_, status);
+    if (status == LpStatus::kOptimal && !split.spatial && work_.IsWholePoint(work_.lp.X()))
+      work_.incumbent.Offer(work_.lp.X());
+  }
+  work_.domain.Undo(mark);
+  work_.relaxation.Restore();
+  if (bound >= work_.Cutoff()) count.Yield();
+  return bound;
+}
+
+Selection SplitSelector::Select(std::vector<Split> splits, std::span<const double> x, double bound) {
+  const bool spatial = splits[0].spatial;
+  const Pseudocosts& costs = history_.Of(spatial);
+  const std::string& rule = spatial ? work_.options.spatial_branching : work_.options.branching;
+  const bool by_distance = rule == "most-fractional" || rule == "violation-transfer" || std::isinf(bound);
+  smallest_gain_ = spatial ? 1e-2 : 1e-3 * costs.OverallUnitGain() + 1e-12;
+  std::vector<std::pair<double, int>> ranking;
+  Selection best{.parent_bound = bound};
+  for (int k = 0; k < splits.size(); ++k) {
+    const Split& split = splits[k];
+    ranking.emplace_back(by_distance ? -std::ranges::min(split.distances) : -PseudoScore(split), k);
+    if (spatial) continue;
+    best.estimate += std::min(split.distances[0] * costs.UnitGain(split.column, false),
+                              split.distances[1] * costs.UnitGain(split.column, true));
+  }
+  std::ranges::sort(ranking);
+  best.split = splits[ranking[0].second];
+  const int wanted = by_distance || splits.size() == 1 ? 0 : RecordsWanted(spatial);
+
+  const double before = Run::Work();
+  const bool at_root = work_.relaxation.IsAtRoot();
+  work_.relaxation.SetAtRoot(false);
+  double best_score = -1;
+  for (int k = 0, trials = 0, since_best = 0; k < ranking.size() && since_best < kLookahead && trials < kMostTrials;
+       ++k) {
+    const Split& split = splits[ranking[k].second];
+    double score = -ranking[k].first;
+    std::array bounds{bound, bound};
+    if (costs.Records(split.column) < wanted && !work_.run.ShouldStop()) {
+      if (trials++ == 0) work_.relaxation.Save();
+      for (int part = 0; part < 2; ++part) {
+        bounds[part] = std::max(bound, Try(split, part, x));
+        Record(split, part, bound, bounds[part]);
+      }
+      const double unit = spatial ? GapAbove(bound) : 1;
+      score = std::ranges::max(bounds) >= work_.Cutoff()
+                  ? kInfinity
+                  : Score(split, (bounds[0] - bound) / unit, (bounds[1] - bound) / unit);
+    }
+    ++since_best;
+    if (score <= best_score) continue;
+    best_score = score;
+    best.split = split;
+    best.bounds = bounds;
+    since_best = 0;
+    if (score == kInfinity) break;
+  }
+  work_.relaxation.SetAtRoot(at_root);
+  spent_ += Run::Work() - before;
+  return best;
+}
+
+}  // namespace minlp

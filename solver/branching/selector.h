@@ -1,0 +1,42 @@
+#pragma once
+
+#include "solver/branching/candidates.h"
+#include "solver/branching/pseudocosts.h"
+
+namespace minlp {
+
+struct Selection {
+  Split split;
+  /// Proved bounds of the two parts, from strong branching. One that reaches the cutoff marks a part as closed.
+  std::array<double, 2> bounds{-kInfinity, -kInfinity};
+  /// A guess at how much worse than the node's bound its best point is.
+  double estimate = 0;
+  double parent_bound = -kInfinity;  ///< What the gains of the parts are measured from.
+};
+
+/// Picks among splits: by distance alone, by pseudocosts, by strong branching, or by strong branching until the
+/// pseudocosts are reliable (Achterberg, Koch and Martin, 2005), as the options say.
+class SplitSelector {
+ public:
+  SplitSelector(Workspace& work, BranchingHistory& history) : work_(work), history_(history) {}
+
+  /// `splits` are all integer or all spatial, and not empty. The LP must be solved, with the value `bound`, and has to
+  /// be solved again before its solution is read. Returns at once a split of which a part is closed.
+  Selection Select(std::vector<Split> splits, std::span<const double> x, double bound);
+
+  /// Notes what solving one part of a split gave.
+  void Record(const Split& split, int part, double parent_bound, double bound);
+
+ private:
+  double Score(const Split& split, double down, double up) const;
+  double PseudoScore(const Split& split) const;
+  double GapAbove(double bound) const;
+  int RecordsWanted(bool spatial) const;
+  double Try(const Split& split, int part, std::span<const double> x);
+
+  Workspace& work_;
+  BranchingHistory& history_;
+  double start_ = Run::Work(), spent_ = 0, smallest_gain_ = 0;
+};
+
+}  // namespace minlp

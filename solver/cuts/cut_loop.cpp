@@ -1,0 +1,115 @@
+#include "solver/cuts/cut_loop.h"
+
+namespace minlp {
+namespace {
+
+constexpr double kLeastEfficacy = 1e-4;
+constexpr double kMostParallel = 0.9;
+/// A pooled cut is forgotten after this many scans without being violated or tight.
+constexpr int kOldestInPool = 300;
+constexpr std::size_t kLargestPool = 5000;
+
+}  // namespace
+
+CutLoop::CutLoop(const Formulation& formulation, std::span<const Implication> implications, const Options& options) {
+  using enum Technique;
+  const auto add = [this](std::unique_ptr<Separator> separator, Technique in_tree) {
+    if (separator) separators_.push_back({std::move(separator), in_tree});
+  };
+  add(MakeCglSeparator(formulation, options), kCount);
+  if (options.Uses(kImpliedBoundCuts)) add(MakeImpliedBoundSeparator(implications), kCount);
+  if (options.Uses(kRltCuts)) add(MakeRltSeparator(formulation), kRltCuts);
+  if (options.Uses(kOddCycleCuts)) add(MakeOddCycleSeparator(formulation), kOddCycleCuts);
+  if (options.Uses(kEigenvectorCuts)) add(MakeEigenvectorSeparator(formulation), kEigenvectorCuts);
+  if (options.Uses(kSupportingHyperplanes)) add(MakeSupportingHyperplaneSeparator(formulation), kCount);
+  if (options.Uses(kDisjunctiveCuts)) add(MakeDisjunctiveSeparator(), kCount);
+}
+
+void CutLoop::Select(const Workspace& work, std::span<const double> x, std::size_t most) {
+  struct Ranked {
+    double score, norm;
+    std::size_t index;
+  };
+  std::vector<Ranked> ranked;
+  for (std::size_t k = 0; k < proposals_.size(); ++k) {
+    LinearRow& row = proposals_[k].row;
+    MergeTerms(row.terms);
+    if (!CleanCut(row, proposals_[k].global ? work.formulation.box : work.domain.Bounds())) continue;
+    const double norm = row.Norm(), efficacy = row.Violation(x) / norm;
+    // Of two equally deep cuts the sparser is cheaper.
+    if (efficacy > kLeastEfficacy) ranked.push_back({efficacy / std::pow(row.terms.size(), 0.25), norm, k});
+  }
+  std::ranges::stable_sort(ranked, std::greater(), &Ranked::score);
+
+  std::vector<Proposal> chosen;
+  std::vector<std::vector<LinearTerm>> by_column(work.lp.Columns());  // The chosen cuts' unit normals, transposed.
+  std::vector<double> cosines;
+  for (const Ranked& entry : ranked) {
+    if (chosen.size() >= most) break;
+    const LinearRow& row = proposals_[entry.index].row;
+    cosines.assign(chosen.size(), 0);
+    for (const LinearTerm& term : row.terms) {
+      for (const LinearTerm& other : by_column[term.variable])
+        cosines[other.variable] += term.coefficient * other.coefficient;
+    }
+    if (std::ranges::any_of(cosines, [&](double cosine) { return cosine > kMostParallel * entry.norm; })) continue;
+    for (const LinearTerm& term : row.terms) {
+      by_column[term.variable].push_back({static_cast<int>(chosen.size()), term.coefficient / entry.norm});
+    }
+    chosen.push_back(std::move(proposals_[entry.index]));
+  }
+  Run::Work() += 0.5 * static_cast<double>(proposals_.size()) + 0.01 * work.lp.Columns();
+  proposals_ = std::move(chosen);
+}
+
+int CutLoop::Round(Workspace& work) {
+  const std::vector<double> x = work.lp.X();
+  const bool at_root = work.relaxation.IsAtRoot();
+  proposals_.clear();
+  // Separators may try out smaller boxes, whose planes are not global.
+  work.relaxation.SetAtRoot(false);
+  for (const Entry& entry : separators_) {
+    if (entry.active) entry.separator->Separate(work, x, proposals_);
+  }
+  work.relaxation.SetAtRoot(at_root);
+  if (proposals_.empty()) return 0;
+  Select(work, x, at_root ? 200 + work.lp.Columns() / 4 : 20 + work.lp.Columns() / 10);
+  for (Proposal& proposal : proposals_) {
+    const SharedRow row = std::make_shared<const LinearRow>(std::move(proposal.row));
+    work.relaxation.Add({row, proposal.global || at_root},
+                        DescribeTechniques()[static_cast<int>(proposal.source)].name);
+    ++work.run[proposal.source].yield;
+    if (at_root && pool_.size() < kLargestPool) pool_.push_back({row, row->Norm(), proposal.source});
+  }
+  return static_cast<int>(proposals_.size());
+}
+
+int CutLoop::SeparatePool(Workspace& work) {
+  int added = 0;
+  std::size_t entries = 0;
+  for (PooledCut& cut : pool_) {
+    entries += cut.row->terms.size();
+    const double efficacy = cut.row->Violation(work.lp.X()) / cut.norm;
+    cut.age = efficacy > -1e-9 ? 0 : cut.age + 1;
+    if (efficacy <= 10 * kLeastEfficacy) continue;
+    work.relaxation.Add({cut.row, true}, "the cut pool");
+    ++added;
+  }
+  std::erase_if(pool_, [](const PooledCut& cut) { return cut.age > kOldestInPool; });
+  Run::Work() += 0.002 * static_cast<double>(entries);
+  return added;
+}
+
+void CutLoop::LeaveRoot(const Workspace& work) {
+  std::erase_if(pool_, [&](const PooledCut& cut) { return cut.row->Violation(work.lp.X()) < -1e-6 * cut.norm; });
+  Adopt(pool_);
+}
+
+void CutLoop::Adopt(Lessons lessons) {
+  pool_ = std::move(lessons);
+  for (Entry& entry : separators_) {
+    entry.active = std::ranges::find(pool_, entry.in_tree, &PooledCut::source) != pool_.end();
+  }
+}
+
+}  // namespace minlp

@@ -1,0 +1,65 @@
+#include <map>
+
+#include "solver/cuts/separator.h"
+
+namespace minlp {
+namespace {
+
+/// A bound that holds under one value of a binary, blended with the root's bound for the other.
+class ImpliedBoundSeparator final : public Separator {
+ public:
+  explicit ImpliedBoundSeparator(std::span<const Implication> implications) : implications_(implications) {}
+
+  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
+    const ScopedCount count(work.run[Technique::kImpliedBoundCuts]);
+    Run::Work() += 0.005 * static_cast<double>(implications_.size());
+    for (const Implication& rule : implications_) {
+      const double on = rule.value ? x[rule.binary] : 1 - x[rule.binary];
+      if (on < 1e-4 || on > 1 - 1e-4) continue;
+      const Interval root = work.formulation.box[rule.column];
+      for (const double sign : {1.0, -1.0}) {
+        const double loose = sign > 0 ? root.hi : -root.lo,
+                     gain = loose - (sign > 0 ? rule.bounds.hi : -rule.bounds.lo);
+        if (!(gain > 0 && gain < 1e7) || sign * x[rule.column] + gain * on <= loose + 1e-4 * gain) continue;
+        const LinearRow row{{{rule.column, sign}, {rule.binary, rule.value ? gain : -gain}},
+                            {-kInfinity, rule.value ? loose : loose - gain}};
+        found.push_back({row, true, Technique::kImpliedBoundCuts});
+      }
+    }
+  }
+
+ private:
+  std::span<const Implication> implications_;
+};
+
+}  // namespace
+
+std::unique_ptr<Separator> MakeImpliedBoundSeparator(std::span<const Implication> implications) {
+  return implications.empty() ? nullptr : std::make_unique<ImpliedBoundSeparator>(implications);
+}
+
+int AddPerspectiveTerms(Formulation& formulation, std::span<const Implication> implications) {
+  std::multimap<int, const Implication*> switches;
+  for (const Implication& rule : implications) {
+    if (rule.bounds.IsPoint() && !formulation.box[rule.binary].IsPoint()) switches.emplace(rule.column, &rule);
+  }
+  std::vector<Term> twins;
+  for (const Term& term : formulation.terms) {
+    const Sides sides{term.enforced.under && term.convex.under, term.enforced.over && term.convex.over};
+    if (term.function == nullptr || !sides.Any()) continue;
+    const Affine x = term.arguments[0];
+    const auto [first, last] = switches.equal_range(x.column);
+    int taken = 0;
+    for (auto entry = first; entry != last && taken < 3; ++entry, ++taken) {
+      const Implication& rule = *entry->second;
+      const double off = x.scale * rule.bounds.lo + x.offset;
+      if (!std::isfinite(term.function->Value(off, term.parameter)) || !x.On(formulation.box).Contains(off)) continue;
+      const Affine on = rule.value ? Affine{rule.binary, -1, 1} : Affine{rule.binary};
+      twins.push_back({term.result, {x, on}, MakeSwitched(*term.function, term.parameter, off), {}, sides, sides});
+    }
+  }
+  std::ranges::move(twins, std::back_inserter(formulation.terms));
+  return static_cast<int>(twins.size());
+}
+
+}  // namespace minlp

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "solver/tighten/probing.h"
+#include "solver/tighten/workspace.h"
+
+namespace minlp {
+
+/// A one-sided row that a separator proposes.
+struct Proposal {
+  LinearRow row;
+  bool global;  ///< It does not rest on the node's box.
+  Technique source;
+};
+
+/// One source of cuts, which counts its own calls. Each thread has its own.
+class Separator {
+ public:
+  virtual ~Separator() = default;
+  /// Adds rows that `x`, the LP's solution, may violate. The LP is left as it was, or solved again to the same value.
+  virtual void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) = 0;
+};
+
+// Each returns null if the formulation gives it nothing to work on.
+std::unique_ptr<Separator> MakeCglSeparator(const Formulation& formulation, const Options& options);
+std::unique_ptr<Separator> MakeImpliedBoundSeparator(std::span<const Implication> implications);
+std::unique_ptr<Separator> MakeRltSeparator(const Formulation& formulation);
+std::unique_ptr<Separator> MakeOddCycleSeparator(const Formulation& formulation);
+std::unique_ptr<Separator> MakeEigenvectorSeparator(const Formulation& formulation);
+std::unique_ptr<Separator> MakeSupportingHyperplaneSeparator(const Formulation& formulation);
+std::unique_ptr<Separator> MakeDisjunctiveSeparator();
+
+/// Gives each convex term whose argument a binary switches off a twin that yields perspective cuts. Returns how many.
+int AddPerspectiveTerms(Formulation& formulation, std::span<const Implication> implications);
+
+}  // namespace minlp

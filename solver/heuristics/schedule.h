@@ -1,0 +1,40 @@
+#pragma once
+
+#include "solver/heuristics/heuristic.h"
+
+namespace minlp {
+
+/// Decides which heuristics run at a node. Each has an allowance to start with, and then a share of the search's
+/// work, which grows when it finds incumbents and shrinks when it does not.
+class HeuristicSchedule {
+ public:
+  /// `generosity` scales every share. Without a `solve`, the heuristics that need one are left out.
+  HeuristicSchedule(Workspace& work, SubSolver solve, double generosity);
+
+  /// Runs those that are due at the relaxed point `x`. True if any ran, after which the LP must be solved again.
+  bool RunDue(std::span<const double> x);
+  PointCompleter& Completer() { return completer_; }
+
+ private:
+  struct Entry {
+    Technique technique;
+    Heuristic heuristic;
+    double share;   // Of the search's work.
+    double budget;  // For a first call.
+    bool needs_sub_solver;
+    double spent = 0;
+    int calls = 0, wins = 0;
+  };
+
+  bool IsDue(const Entry& entry, double search_work) const;
+  bool Call(Entry& entry, std::span<const double> x, double search_work);
+
+  Workspace& work_;
+  SubSolver solve_;
+  double generosity_;
+  PointCompleter completer_;
+  std::vector<Entry> entries_;
+  double start_ = Run::Work(), spent_ = 0;
+};
+
+}  // namespace minlp

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <utility>
+
+#include "solver/relax/formulation.h"
+
+namespace minlp {
+
+struct BoundChange {
+  int column;
+  Interval bounds;
+};
+
+/// The box of a node, with interval propagation through the rows, terms and sets, and a trail to go back on.
+class Domain {
+ public:
+  explicit Domain(const Formulation& formulation);
+
+  const Box& Bounds() const { return box_; }
+  const Interval& operator[](int column) const { return box_[column]; }
+
+  /// Intersects, and wakes whatever watches the column. False if nothing is left; the box is then as it was.
+  bool Restrict(int column, Interval bounds);
+  /// As Restrict, but passes over a change that is too small to be worth its cost.
+  bool Tighten(int column, Interval bounds);
+  /// Intersects without waking anything, for bounds that were propagated before.
+  bool Replay(const BoundChange& change);
+  /// False if the box holds no feasible point below the cutoff.
+  bool Propagate();
+  /// Forgets what is waiting to be propagated.
+  void ClearQueue();
+  void WakeAll();
+  void WakeObjective() { Wake(objective_row_); }
+
+  int Mark() const { return static_cast<int>(trail_.size()); }
+  void Undo(int mark);
+  /// Makes the current box the one that Undo(0) returns to.
+  void Commit() { trail_.clear(); }
+  /// The current bounds of each column that changed since `mark`.
+  void ChangesSince(int mark, std::vector<BoundChange>& changes);
+
+  /// Propagates a further row, which must hold for every point below the cutoff. When there are too many, the one that
+  /// was of use longest ago makes room.
+  void Learn(LinearRow row);
+  /// How many bounds and empty boxes the learned rows have found since the last call.
+  int TakeLearnedYield() { return std::exchange(learned_yield_, 0); }
+
+ private:
+  struct Learned {
+    LinearRow row;
+    std::int64_t last_use;
+  };
+
+  // Constraints are numbered: rows, the objective, terms, sets, learned rows.
+  void Watch(int constraint, const LinearRow& row);
+  void Wake(int constraint) {
+    if (queued_[constraint] != 0) return;
+    queued_[constraint] = 1;
+    queue_.push_back(constraint);
+  }
+  void Set(int column, Interval bounds);
+  bool Visit(int constraint);
+  bool VisitRow(const LinearRow& row);
+  bool VisitTerm(const Term& term);
+  bool VisitSet(const OrderedSet& set);
+
+  const Formulation* formulation_;
+  Box box_;
+  LinearRow objective_;
+  int objective_row_, first_term_, first_set_, first_learned_;
+  std::vector<Learned> learned_;
+  std::vector<std::vector<int>> on_lower_, on_upper_;
+  std::vector<BoundChange> trail_;  // The bounds before each change.
+  std::vector<int> queue_;
+  std::vector<char> queued_, seen_;
+  std::vector<Interval> ranges_;
+  std::int64_t clock_ = 0, work_ = 0;
+  int learned_yield_ = 0;
+};
+
+}  // namespace minlp

@@ -1,0 +1,97 @@
+#include "solver/tighten/tighteners.h"
+
+namespace minlp {
+namespace {
+
+/// Minimising sign * column gives a lower bound if the sign is 1, and an upper one otherwise.
+struct Target {
+  int column;
+  double sign;
+};
+
+class BoundOptimizer {
+ public:
+  BoundOptimizer(Workspace& work, std::span<const int> columns) : work_(work), lp_(work.lp) {
+    for (const int j : columns) {
+      if (work.domain[j].Width() <= 1e-6 * (1 + std::abs(work.domain[j].Clamp(0)))) continue;
+      targets_.push_back({j, 1});
+      targets_.push_back({j, -1});
+    }
+  }
+
+  bool Optimize(double budget) {
+    const double deadline = Run::Work() + budget;
+    while (Run::Work() < deadline && !work_.run.ShouldStop()) {
+      // The LP's point proves that it cannot move a bound which it touches.
+      std::erase_if(targets_, [this](const Target& target) { return Distance(target) < 0.01; });
+      if (targets_.empty()) break;
+      // The nearest bound takes the fewest pivots.
+      const auto nearest = std::ranges::min_element(targets_, {}, [this](const Target& t) { return Distance(t); });
+      const Target target = *nearest;
+      targets_.erase(nearest);
+      if (!Push(target)) return false;
+    }
+    return true;
+  }
+
+ private:
+  /// From the LP's point to the bound, as a share of the range.
+  double Distance(const Target& target) const {
+    const Interval x = work_.domain[target.column];
+    const double value = lp_.X()[target.column], gap = target.sign > 0 ? value - x.lo : x.hi - value;
+    if (std::isinf(gap)) return 0.5;
+    return x.IsPoint() ? 0 : gap / std::min(x.Width(), 1e3 * (1 + std::abs(value)));
+  }
+
+  bool Push(Target target) {
+    lp_.SetObjective(std::array{LinearTerm{target.column, target.sign}});
+    const int limit = 200 + lp_.Rows();
+    LpStatus status = lp_.Solve(kInfinity, limit);
+    if (status == LpStatus::kInfeasible) return false;
+    if (status != LpStatus::kOptimal || std::isinf(lp_.Bound())) return true;
+    const double bound = lp_.Bound() - 1e-9 * std::abs(lp_.Bound());
+    if (work_.relaxation.IsAtRoot()) KeepDuals(target);
+    return work_.domain.Tighten(target.column,
+                                target.sign > 0 ? Interval{bound, kInfinity} : Interval{-kInfinity, -bound});
+  }
+
+  void KeepDuals(Target target) {
+    const std::vector<double>& reduced = lp_.ReducedCosts();
+    if (!work_.options.Uses(Technique::kDualityBounds) || reduced[work_.formulation.objective_column] == 0) return;
+    LinearRow row{{{target.column, -target.sign}},
+                  {-kInfinity, 1e-8 * (1 + std::abs(lp_.DualConstant())) - lp_.DualConstant()}};
+    for (int j = 0; j < reduced.size(); ++j) {
+      if (reduced[j] != 0) row.terms.push_back({j, reduced[j]});
+    }
+    MergeTerms(row.terms);
+    if (row.terms.size() <= 100) work_.domain.Learn(std::move(row));
+  }
+
+  Workspace& work_;
+  Lp& lp_;
+  std::vector<Target> targets_;
+};
+
+}  // namespace
+
+bool TightenByOptimization(Workspace& work, std::span<const int> columns, double budget) {
+  if (!work.options.Uses(Technique::kOptimalityBounds) || columns.empty()) return true;
+  ScopedCount count(work.run[Technique::kOptimalityBounds]);
+  const Formulation& formulation = work.formulation;
+  const int before = work.domain.Mark();
+  work.relaxation.SetBox(work.domain.Bounds());
+  work.relaxation.Save();
+  if (work.domain[formulation.objective_column].hi < kInfinity && !formulation.objective.empty()) {
+    LinearRow cutoff{formulation.objective, {-kInfinity, -formulation.objective_constant}};
+    cutoff.terms.push_back({formulation.objective_column, -1});
+    work.relaxation.Add({std::make_shared<const LinearRow>(std::move(cutoff)), true}, "the cutoff row");
+  }
+  const bool feasible =
+      work.Checked("optimality-based tightening", [&] { return BoundOptimizer(work, columns).Optimize(budget); });
+  work.relaxation.RestoreObjective();
+  work.relaxation.Restore();
+  count.Yield(work.domain.Mark() - before + (feasible ? 0 : 1));
+  return feasible;
+}
+
+}  // namespace minlp

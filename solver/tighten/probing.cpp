@@ -1,0 +1,189 @@
+#include "solver/tighten/probing.h"
+
+#include "solver/model/row_bounds.h"
+#include "solver/relax/witness.h"
+#include "solver/tighten/domain.h"
+
+namespace minlp {
+namespace {
+
+constexpr double kProbingBudget = 4e5;
+constexpr std::size_t kMostImplications = 300000;
+
+/// 1 for a row with only an upper limit, -1 for one with only a lower limit, and otherwise 0.
+double SignOf(const LinearRow& row) { return (row.range.hi < kInfinity ? 1 : 0) - (row.range.lo > -kInfinity ? 1 : 0); }
+
+/// By how much the box always stays inside a one-sided row.
+double SlackOn(const LinearRow& row, const Box& box) {
+  const Interval activity = Activity(row.terms, box);
+  return SignOf(row) > 0 ? row.range.hi - activity.hi : activity.lo - row.range.lo;
+}
+
+void MoveLimit(LinearRow& row, double amount) { (SignOf(row) > 0 ? row.range.hi : row.range.lo) += amount; }
+
+class Prober {
+ public:
+  Prober(Formulation& formulation, const Options& options, Run& run)
+      : formulation_(formulation), options_(options), run_(run), domain_(formulation), rows_of_(formulation.size()) {
+    for (int i = 0; i < formulation.rows.size(); ++i) {
+      if (SignOf(formulation.rows[i]) == 0) continue;
+      for (const LinearTerm& term : formulation.rows[i].terms) rows_of_[term.variable].push_back(i);
+    }
+  }
+
+  /// False if the problem is infeasible.
+  bool Pass() {
+    domain_.WakeAll();
+    if (options_.Uses(Technique::kPropagation) && !domain_.Propagate()) return false;
+    const double deadline = Run::Work() + kProbingBudget;
+    for (int j = 0; j < formulation_.problem->size() && options_.Uses(Technique::kProbing); ++j) {
+      if (Run::Work() > deadline || run_.ShouldStop()) break;
+      if (formulation_.integer[j] != 0 && domain_[j] == Interval{0, 1} && !Probe(j)) return false;
+    }
+    formulation_.box = domain_.Bounds();
+    return true;
+  }
+
+  std::vector<Implication> TakeImplications() { return std::move(implications_); }
+  bool HasChanged() const { return changed_; }
+
+ private:
+  struct RowSlack {
+    int row;
+    bool value;
+    double slack;
+  };
+
+  bool Probe(int j) {
+    ScopedCount count(run_[Technique::kProbing]);
+    const int mark = domain_.Mark();
+    std::array<std::vector<BoundChange>, 2> found;
+    slacks_.clear();
+    for (const bool value : {false, true}) {
+      const bool feasible = domain_.Restrict(j, Interval::Point(value ? 1 : 0)) && domain_.Propagate();
+      if (feasible) {
+        domain_.ChangesSince(mark, found[value ? 1 : 0]);
+        MeasureSlacks(j, value);
+      }
+      domain_.Undo(mark);
+      if (feasible) continue;
+      count.Yield();
+      changed_ = true;
+      return domain_.Restrict(j, Interval::Point(value ? 0 : 1)) && domain_.Propagate();
+    }
+    ShrinkCoefficients(j);
+    for (const bool value : {false, true}) {
+      std::vector<BoundChange>& changes = found[value ? 1 : 0];
+      std::ranges::sort(changes, {}, &BoundChange::column);
+      for (const BoundChange& change : changes) {
+        if (change.column == j || implications_.size() >= kMostImplications) continue;
+        implications_.push_back({j, value, change.column, change.bounds});
+      }
+    }
+    // What both values imply is simply true.
+    for (const BoundChange& change : found[0]) {
+      const auto other = std::ranges::lower_bound(found[1], change.column, {}, &BoundChange::column);
+      if (other == found[1].end() || other->column != change.column) continue;
+      if (!domain_.Tighten(change.column, Hull(change.bounds, other->bounds))) return false;
+    }
+    count.Yield(domain_.Mark() - mark);
+    return domain_.Propagate();
+  }
+
+  void MeasureSlacks(int j, bool value) {
+    for (const int i : rows_of_[j]) {
+      const LinearRow& row = formulation_.rows[i];
+      if (!options_.Uses(Technique::kCoefficientTightening) || row.terms.size() > 500) continue;
+      Run::Work() += 0.01 * static_cast<double>(row.terms.size());
+      slacks_.push_back({i, value, SlackOn(row, domain_.Bounds())});
+    }
+  }
+
+  /// A row that is slack under one value of the binary, with all that this value implies, can give that slack up.
+  void ShrinkCoefficients(int j) {
+    for (const auto& [i, value, slack] : slacks_) {
+      LinearRow& row = formulation_.rows[i];
+      double& coefficient = std::ranges::find(row.terms, j, &LinearTerm::variable)->coefficient;
+      const double direction = SignOf(row) * (value ? 1 : -1);
+      // Only a coefficient that switches the row off is shrunk, and never past zero, so the watches stay right.
+      if (direction * coefficient >= 0 || !(slack > 1e-4 * std::abs(coefficient))) continue;
+      const double amount = std::min(slack * (1 - 1e-12), std::abs(coefficient));
+      const double shrunk = coefficient + direction * amount;
+      if (shrunk != 0 && std::abs(shrunk) < 1e-9 * amount) continue;
+      ScopedCount(run_[Technique::kCoefficientTightening]).Yield();
+      coefficient = shrunk;
+      if (!value) MoveLimit(row, direction * amount);
+      if (shrunk == 0) std::erase(row.terms, LinearTerm{j, 0});
+      if (shrunk == 0) std::erase(rows_of_[j], i);
+      changed_ = true;
+    }
+  }
+
+  Formulation& formulation_;
+  const Options& options_;
+  Run& run_;
+  Domain domain_;
+  std::vector<std::vector<int>> rows_of_;  // One-sided rows only.
+  std::vector<RowSlack> slacks_;
+  std::vector<Implication> implications_;
+  bool changed_ = false;
+};
+
+/// A row of whole coefficients on integer columns takes only whole values.
+void RoundLimits(LinearRow& row, std::span<const char> integer) {
+  const bool whole = std::ranges::all_of(row.terms, [&](const LinearTerm& term) {
+    return integer[term.variable] != 0 && term.coefficient == std::round(term.coefficient);
+  });
+  if (whole) row.range = RoundInward(row.range);
+}
+
+}  // namespace
+
+int TightenCoefficients(LinearRow& row, const Box& box, std::span<const char> integer) {
+  const double sign = SignOf(row);
+  if (sign == 0) return 0;
+  const double excess = -SlackOn(row, box);
+  int changes = 0;
+  for (LinearTerm& term : row.terms) {
+    const double size = std::abs(term.coefficient);
+    if (integer[term.variable] == 0 || !(excess > 1e-9 * size && excess < (1 - 1e-6) * size)) continue;
+    const double shrunk = std::copysign(excess, term.coefficient);
+    const Interval x = box[term.variable];
+    MoveLimit(row, (shrunk - term.coefficient) * (sign * term.coefficient > 0 ? x.hi : x.lo));
+    term.coefficient = shrunk;
+    ++changes;
+  }
+  return changes;
+}
+
+std::optional<std::vector<Implication>> Strengthen(Formulation& formulation, const Options& options, Run& run) {
+  const Witness witness(formulation);
+  const bool checked = witness.IsWithin(formulation.box);
+  std::vector<Implication> implications;
+  bool feasible = std::ranges::none_of(formulation.box, &Interval::IsEmpty);
+  const double start = Run::Work();
+  for (int pass = 0; pass < 4 && feasible; ++pass) {
+    for (LinearRow& row : formulation.rows) RoundLimits(row, formulation.integer);
+    Prober prober(formulation, options, run);
+    feasible = std::ranges::none_of(formulation.rows, [](const LinearRow& row) { return row.range.IsEmpty(); }) &&
+               prober.Pass();
+    implications = prober.TakeImplications();
+    if (feasible && options.Uses(Technique::kCoefficientTightening)) {
+      ScopedCount count(run[Technique::kCoefficientTightening]);
+      for (LinearRow& row : formulation.rows)
+        count.Yield(TightenCoefficients(row, formulation.box, formulation.integer));
+    }
+    if (!prober.HasChanged() || Run::Work() - start > 0.5 * kProbingBudget) break;
+  }
+  if (checked) {
+    witness.CheckBox(feasible ? &formulation.box : nullptr, "probing or propagation at the root");
+    for (const LinearRow& row : formulation.rows) witness.CheckRow(row, "reformulation or coefficient tightening");
+  }
+  if (!feasible) return std::nullopt;
+  std::erase_if(formulation.rows,
+                [&](const LinearRow& row) { return row.range.Contains(Activity(row.terms, formulation.box)); });
+  formulation.ClassifyTerms();
+  return implications;
+}
+
+}  // namespace minlp

@@ -1,0 +1,88 @@
+#include "solver/tighten/workspace.h"
+
+#include "solver/model/check.h"
+#include "solver/model/row_bounds.h"
+
+namespace minlp {
+
+Workspace::Workspace(const Formulation& formulation, const Options& options, Run& run, Incumbent& incumbent, int thread)
+    : formulation(formulation),
+      problem(*formulation.problem),
+      options(options),
+      run(run),
+      incumbent(incumbent),
+      domain(formulation),
+      relaxation(formulation, options, run),
+      lp(relaxation.GetLp()),
+      witness(relaxation.GetWitness()),
+      integers(problem.IntegerColumns()),
+      random(options.seed + 7919U * thread),
+      step_(formulation.ObjectiveStep()) {}
+
+double Workspace::BestImprovement() const {
+  const double value = incumbent.Value();
+  if (step_ == 0 || value == kInfinity) return value;
+  const double constant = formulation.objective_constant;
+  return std::min(value, constant + step_ * (std::ceil((value - constant) / step_ - 0.01) - 1 + 0.002));
+}
+
+double Workspace::Cutoff() const {
+  const double value = incumbent.Value();
+  if (value == kInfinity) return value;
+  return std::min(BestImprovement(),
+                  value - 0.99 * std::max(options.absolute_gap, options.relative_gap * std::abs(value)));
+}
+
+double Workspace::RoundBound(double bound) const {
+  if (step_ == 0) return bound;
+  const double constant = formulation.objective_constant;
+  return std::max(bound, constant + step_ * std::ceil((bound - constant) / step_ - 0.001));
+}
+
+bool Workspace::Propagate() {
+  if (!domain.Restrict(formulation.objective_column, {-kInfinity, BestImprovement()})) return false;
+  if (!options.Uses(Technique::kPropagation)) {
+    domain.ClearQueue();
+    return true;
+  }
+  ScopedCount count(run[Technique::kPropagation]);
+  const int before = domain.Mark();
+  const bool feasible = Checked("propagation", [this] { return domain.Propagate(); });
+  count.Yield(domain.Mark() - before + (feasible ? 0 : 1));
+  run[Technique::kDualityBounds].yield += domain.TakeLearnedYield();
+  return feasible;
+}
+
+LpStatus Workspace::Resolve(int iteration_limit) {
+  relaxation.SetBox(domain.Bounds());
+  const LpStatus status = lp.Solve(Cutoff(), iteration_limit);
+  if (witness.IsWithin(domain.Bounds())) witness.CheckBound(lp.Bound(), "the bound of an LP");
+  return status;
+}
+
+LpStatus Workspace::ResolveWithPlanes(int rounds, double tolerance, int iteration_limit) {
+  LpStatus status = Resolve(iteration_limit);
+  for (int round = 0; round < rounds && status == LpStatus::kOptimal && !run.ShouldStop(); ++round) {
+    if (relaxation.Separate(lp.X(), tolerance) == 0) break;
+    status = Resolve(iteration_limit);
+    if (lp.Iterations() == 0) break;
+  }
+  return status;
+}
+
+std::vector<int> Workspace::Fractional(std::span<const double> x) const {
+  std::vector<int> fractional;
+  for (const int j : integers) {
+    if (!IsWhole(domain[j].Clamp(x[j]))) fractional.push_back(j);
+  }
+  return fractional;
+}
+
+const OrderedSet* Workspace::ViolatedSet(std::span<const double> x) const {
+  for (const OrderedSet& set : problem.sets) {
+    if (SosViolation(set.type, set.columns, x) > 0.5 * options.feasibility_tolerance) return &set;
+  }
+  return nullptr;
+}
+
+}  // namespace minlp

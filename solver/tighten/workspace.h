@@ -1,0 +1,69 @@
+#pragma once
+
+#include <random>
+
+#include "solver/model/incumbent.h"
+#include "solver/relax/relaxation.h"
+#include "solver/tighten/domain.h"
+
+namespace minlp {
+
+/// What one thread works on at a node, and what every technique is handed.
+class Workspace {
+ public:
+  Workspace(const Formulation& formulation, const Options& options, Run& run, Incumbent& incumbent, int thread = 0);
+
+  /// A node whose bound reaches this is not worth searching.
+  double Cutoff() const;
+  /// `bound`, raised to the next value that the objective can take.
+  double RoundBound(double bound) const;
+  /// Notes that a part of the space with this bound is left unsearched.
+  void Discard(double bound) { lowest_discarded_ = std::min(lowest_discarded_, RoundBound(bound)); }
+  double LowestDiscarded() const { return lowest_discarded_; }
+
+  /// Propagates the domain, with the incumbent as a cutoff. False if the node holds no better point.
+  bool Propagate();
+  /// Solves the LP on the domain's box, up to the cutoff.
+  LpStatus Resolve(int iteration_limit = INT_MAX);
+  /// Resolve, and then up to `rounds` rounds of planes that are violated by more than `tolerance`.
+  LpStatus ResolveWithPlanes(int rounds, double tolerance, int iteration_limit = INT_MAX);
+
+  /// The problem's integer columns that are fractional at `x`.
+  std::vector<int> Fractional(std::span<const double> x) const;
+  /// The first set that `x` violates, or null.
+  const OrderedSet* ViolatedSet(std::span<const double> x) const;
+  bool IsWholePoint(std::span<const double> x) const { return Fractional(x).empty() && ViolatedSet(x) == nullptr; }
+
+  /// Runs `step`, which returns false if it finds the node empty, under the eye of the known-solution mode.
+  template <typename Step>
+  bool Checked(const char* name, Step step) {
+    const bool was_within = witness.IsWithin(domain.Bounds());
+    const bool feasible = step();
+    if (was_within) witness.CheckBox(feasible ? &domain.Bounds() : nullptr, name);
+    return feasible;
+  }
+
+  const Formulation& formulation;
+  const Problem& problem;
+  const Options& options;
+  Run& run;
+  Incumbent& incumbent;
+  Domain domain;
+  Relaxation relaxation;
+  Lp& lp;
+  const Witness& witness;
+  const std::vector<int> integers;  ///< Of the problem.
+  std::mt19937 random;
+  int depth = 0;
+
+ private:
+  /// The largest objective of a point that would be an improvement.
+  double BestImprovement() const;
+
+  double step_;
+  double lowest_discarded_ = kInfinity;
+};
+
+inline bool IsPruned(LpStatus status) { return status == LpStatus::kInfeasible || status == LpStatus::kCutoff; }
+
+}  // namespace minlp
