@@ -1,3 +1,16 @@
+pkg_check_modules(IPOPT REQUIRED IMPORTED_TARGET ipopt)
+pkg_check_modules(CBC REQUIRED IMPORTED_TARGET cbc)
+find_package(Eigen3 REQUIRED NO_MODULE)
+
 # Each folder uses only those listed before it.
 minlp_library(expr)
 minlp_library(model USES minlp_expr)
+minlp_library(engines USES minlp_model PRIVATE PkgConfig::IPOPT PkgConfig::CBC)
+minlp_library(presolve USES minlp_engines)
+minlp_library(relax USES minlp_presolve PRIVATE Eigen3::Eigen)
+minlp_library(tighten USES minlp_relax)
+minlp_library(cuts USES minlp_tighten PRIVATE Eigen3::Eigen)
+minlp_library(branching USES minlp_tighten)
+minlp_library(heuristics USES minlp_tighten)
+minlp_library(search USES minlp_cuts minlp_branching minlp_heuristics)
+minlp_library(methods USES minlp_search)

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "solver/search/plan.h"
+
+namespace minlp {
+
+/// Solves the nonlinear relaxation at one node in `interval`, from the last solution. Where it is infeasible, gives
+/// the point of least violation.
+std::unique_ptr<Guide> MakeNlpGuide(int interval);
+
+/// Solves the nonlinear relaxation where a dive starts, and its quadratic model further down (Mahajan, Leyffer and
+/// Kirches, 2012).
+std::unique_ptr<Guide> MakeQpGuide();
+
+}  // namespace minlp

@@ -1,0 +1,165 @@
+#include "solver/methods/multi_tree.h"
+
+#include "solver/engines/milp.h"
+#include "solver/heuristics/heuristic.h"
+#include "solver/presolve/local_solve.h"
+
+namespace minlp {
+namespace {
+
+/// The sequence of masters, and the bound that they have proved.
+class Masters {
+ public:
+  Masters(Workspace& work, const Task& task, double seconds)
+      : work_(work), task_(task), deadline_(work.run.Seconds() + seconds) {}
+
+  double Bound() const { return bound_; }
+
+  /// The points of the next master, the best first. Empty when the method is to end. The master's first columns are
+  /// the problem's, and its objective lacks the formulation's constant.
+  std::vector<std::vector<double>> Solve(const Lp& master) {
+    const double seconds = deadline_ - work_.run.Seconds(), constant = work_.formulation.objective_constant;
+    if (bound_ >= work_.Cutoff() || seconds <= 0 || task_.ShouldStop()) return {};
+    std::vector<char> integer(master.Columns(), 0);
+    for (const int j : work_.integers) integer[j] = 1;
+    const double nodes_left = task_.options.node_limit - static_cast<double>(task_.monitor->CountNodes(0));
+    if (nodes_left <= 0) {
+      work_.run.Stop(Status::kNodeLimit);
+      return {};
+    }
+    const double cutoff = work_.Cutoff();
+    const MilpLimits limits{cutoff - constant, 0, static_cast<int>(std::min(nodes_left, 2e9)), seconds};
+    MilpResult result = SolveMilp(master, integer, limits, work_.run);
+    task_.monitor->CountNodes(std::max(1, result.nodes));
+    const double proved = result.status == LpStatus::kCutoff ? cutoff : result.bound + constant;
+    if (work_.witness.IsWithin(work_.domain.Bounds())) work_.witness.CheckBound(proved, "a master problem");
+    bound_ = std::max(bound_, work_.RoundBound(proved));
+    task_.RaiseBound(bound_);
+    task_.Log("Master " + std::to_string(++count_) + ": bound " + task_.monitor->Text(bound_));
+    if (count_ == 1 && !work_.relaxation.IsAtRoot()) task_.monitor->LeaveRoot();
+    return result.status == LpStatus::kOptimal ? std::move(result.points) : std::vector<std::vector<double>>();
+  }
+
+ private:
+  Workspace& work_;
+  const Task& task_;
+  double deadline_, bound_ = -kInfinity;
+  int count_ = 0;
+};
+
+/// Where the first tangents go: the NLP of the user's integers if all are given, or else the continuous relaxation.
+std::vector<double> FirstPoint(Workspace& work, PointCompleter& completer) {
+  const Problem& problem = work.problem;
+  const std::vector<double> start = StartingPoint(problem, problem.box);
+  const bool given = std::ranges::none_of(work.integers, [&](int j) { return std::isnan(problem.start[j]); });
+  return given ? completer.CompleteOrMinimizeViolation(start) : SolveLocally(problem, problem.box, start, work.run).x;
+}
+
+bool CutOff(Workspace& work, std::span<const double> x) {
+  return work.relaxation.Separate(x, 1e-6) > 0 || work.relaxation.Separate(x, 1e-9) > 0;
+}
+
+/// The Benders cut at the integers of `x`, from the duals of the LP that has the NLP's tangents. Those are the NLP's
+/// multipliers, and the LP certifies them. The cut's last column is the master's objective.
+std::optional<LinearRow> BendersCut(Workspace& work, std::span<const double> x) {
+  LpStatus status = LpStatus::kOptimal;
+  for (int round = 0; round < 50 && status == LpStatus::kOptimal; ++round) {
+    // Planes are made on the root's box, so that the cut holds for all integers.
+    if (round > 0 && work.relaxation.Separate(work.lp.X(), 1e-7) == 0) break;
+    for (const int j : work.integers) work.lp.SetBounds(j, Interval::Point(std::round(x[j])));
+    status = work.lp.Solve();
+    work.relaxation.SetBox(work.domain.Bounds());
+  }
+  if (status != LpStatus::kOptimal && status != LpStatus::kInfeasible) return std::nullopt;
+  if (status == LpStatus::kOptimal) work.incumbent.Offer(work.lp.X());
+  const double constant = status == LpStatus::kOptimal ? work.formulation.objective_constant : 0;
+  LinearRow cut{{}, {-kInfinity, constant - work.lp.DualConstant()}};
+  for (int j = 0; j < work.lp.Columns(); ++j) {
+    const double d = work.lp.ReducedCosts()[j];
+    if (d == 0) continue;
+    if (j < work.problem.size() && work.problem.columns[j].integer) {
+      cut.terms.push_back({j, d});
+    } else {
+      cut.range.hi -= (d * work.domain[j]).lo;
+    }
+  }
+  if (status == LpStatus::kOptimal) cut.terms.push_back({work.problem.size(), -1});
+  return cut.terms.empty() || !std::isfinite(cut.range.hi) ? std::nullopt : std::optional(cut);
+}
+
+}  // namespace
+
+double ApproximateOutside(Workspace& work, const Task& task, double seconds) {
+  Masters masters(work, task, seconds);
+  PointCompleter completer(work);
+  if (work.options.Uses(Technique::kDisaggregation)) work.relaxation.Seed();
+  if (const std::vector<double> first = FirstPoint(work, completer); !first.empty()) work.relaxation.AddTangents(first);
+  for (bool changed = true; changed;) {
+    const std::vector<std::vector<double>> points = masters.Solve(work.lp);
+    changed = false;
+    for (const std::vector<double>& x : points) {
+      if (masters.Bound() >= work.Cutoff() || task.ShouldStop()) break;
+      if (completer.IsNew(x)) {
+        if (const auto point = completer.CompleteOrMinimizeViolation(x); !point.empty())
+          work.relaxation.AddTangents(point);
+        changed = true;
+      } else if (&x == points.data()) {
+        // In theory no integers come twice, but a local solve may have been inexact.
+        work.incumbent.Offer(x);
+        changed = CutOff(work, x);
+      }
+    }
+  }
+  return masters.Bound();
+}
+
+double ExtendCuttingPlanes(Workspace& work, const Task& task) {
+  Masters masters(work, task, kInfinity);
+  work.relaxation.Seed();
+  work.ResolveWithPlanes(30, 1e-3);
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (const std::vector<double>& x : masters.Solve(work.lp)) {
+      work.incumbent.Offer(x);
+      changed = CutOff(work, x) || changed;
+    }
+  }
+  return masters.Bound();
+}
+
+double DecomposeByBenders(Workspace& work, const Task& task) {
+  Masters masters(work, task, kInfinity);
+  PointCompleter completer(work);
+  const int n = work.problem.size();
+  work.relaxation.Seed();
+  if (const std::vector<double> first = FirstPoint(work, completer); !first.empty()) work.relaxation.AddTangents(first);
+  if (work.lp.Solve() != LpStatus::kOptimal) return work.lp.Bound();
+
+  Box box(n, Interval::Point(0));
+  for (const int j : work.integers) box[j] = work.domain[j];
+  box.push_back({work.lp.Bound() - work.formulation.objective_constant, kInfinity});
+  Lp master(box, false, work.run);
+  master.SetObjective(std::array{LinearTerm{n, 1}});
+  for (const LinearRow& row : work.formulation.rows) {
+    const auto is_integer = [&](const LinearTerm& t) {
+      return t.variable < n && work.problem.columns[t.variable].integer;
+    };
+    if (std::ranges::all_of(row.terms, is_integer)) master.AddRow(row);
+  }
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (const std::vector<double>& x : masters.Solve(master)) {
+      if (!completer.IsNew(x) || task.ShouldStop()) continue;
+      std::vector<double> start = work.lp.X();
+      for (const int j : work.integers) start[j] = x[j];
+      if (const auto point = completer.CompleteOrMinimizeViolation(start); !point.empty())
+        work.relaxation.AddTangents(point);
+      if (std::optional<LinearRow> cut = BendersCut(work, x)) master.AddRow(std::move(*cut));
+      work.relaxation.DropIdleCuts(kCutPatience);
+      changed = true;
+    }
+  }
+  return masters.Bound();
+}
+
+}  // namespace minlp

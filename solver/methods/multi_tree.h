@@ -1,0 +1,23 @@
+#pragma once
+
+#include "solver/search/plan.h"
+
+namespace minlp {
+
+// Methods that solve a sequence of MILP masters by Cbc. All but the last need a convex formulation, and return a bound
+// on the points that beat the incumbent. They also return, with the gap still open, if a master is unbounded or they
+// stall.
+
+/// Duran and Grossmann (1986), with the feasibility NLP of Fletcher and Leyffer (1994). Stops after `seconds`.
+double ApproximateOutside(Workspace& work, const Task& task, double seconds = kInfinity);
+
+/// Westerlund and Pettersson (1995): tangents at the masters' own points, and no NLP.
+double ExtendCuttingPlanes(Workspace& work, const Task& task);
+
+/// Geoffrion (1972): the master has only the integers, and one cut for each of their values that was tried.
+double DecomposeByBenders(Workspace& work, const Task& task);
+
+/// Viswanathan and Grossmann (1990): outer approximation in which tangents may be violated at a price. A heuristic.
+void ApproximateWithPenalties(Workspace& work, const Task& task);
+
+}  // namespace minlp

@@ -1,0 +1,43 @@
+#include "solver/methods/ray.h"
+
+#include "solver/engines/lp.h"
+
+namespace minlp {
+namespace {
+
+Interval DirectionsIn(Interval range, double length) {
+  return {range.lo == -kInfinity ? -length : 0, range.hi == kInfinity ? length : 0};
+}
+
+double SizeOf(std::span<const LinearTerm> terms, std::span<const double> x) {
+  double size = 0;
+  for (const LinearTerm& term : terms) size += std::abs(term.coefficient * x[term.variable]);
+  return size;
+}
+
+}  // namespace
+
+bool HasImprovingRay(const Problem& problem, Run& run) {
+  std::vector<char> held = problem.NonlinearColumns();
+  for (const OrderedSet& set : problem.sets) {
+    for (const int j : set.columns) held[j] = 1;
+  }
+  Box directions(problem.size());
+  for (int j = 0; j < problem.size(); ++j) directions[j] = DirectionsIn(problem.box[j], held[j] != 0 ? 0 : 1);
+  const std::vector<LinearTerm>& costs = problem.objective.linear;
+  if (Activity(costs, directions).lo >= 0) return false;
+
+  Lp lp(directions, false, run);
+  for (const Row& row : problem.rows) lp.AddRow({row.form.linear, DirectionsIn(row.range, kInfinity)});
+  lp.SetObjective(costs);
+  if (lp.Solve() != LpStatus::kOptimal) return false;
+  // The LP's tolerance would pass a row that only just closes the ray, so each is checked to rounding.
+  std::vector<double> ray = lp.X();
+  for (int j = 0; j < problem.size(); ++j) ray[j] = std::abs(ray[j]) < 1e-13 ? 0 : directions[j].Clamp(ray[j]);
+  for (int i = 0; i < lp.Rows(); ++i) {
+    if (lp.RowAt(i)->Violation(ray) > 1e-13 * SizeOf(lp.RowAt(i)->terms, ray)) return false;
+  }
+  return Dot(costs, ray) < -1e-9 * SizeOf(costs, ray);
+}
+
+}  // namespace minlp

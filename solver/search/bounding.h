@@ -1,0 +1,20 @@
+#pragma once
+
+#include "solver/cuts/cut_loop.h"
+
+namespace minlp {
+
+/// When to stop adding planes and cuts to a node's LP.
+struct Rounds {
+  int most;
+  int patience;       ///< How many rounds in a row may gain too little.
+  double least_gain;  ///< As a share of the node's gap.
+  double tolerance;   ///< Of the planes.
+  CutLoop* cuts = nullptr;
+};
+
+/// Solves the node's LP and strengthens it in rounds. After kUnbounded, `x` is the optimum on a large made-up box,
+/// which is of use only as a place to branch; after kOptimal it is the LP's point.
+LpStatus SolveInRounds(Workspace& work, const Rounds& rounds, std::vector<double>& x);
+
+}  // namespace minlp

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+
+#include "solver/branching/candidates.h"
+
+namespace minlp {
+
+/// A node that was branched on: how its box differs from its parent's. Its descendants share it.
+struct Frame {
+  Frame(std::shared_ptr<Frame> above, std::vector<BoundChange> changes)
+      : parent(std::move(above)), changes(std::move(changes)), depth(parent ? parent->depth + 1 : 0) {}
+  Frame(const Frame&) = delete;
+  Frame& operator=(const Frame&) = delete;
+  ~Frame() {
+    // Left to itself, a long chain would be freed by as deep a recursion.
+    while (parent && parent.use_count() == 1) parent = std::shared_ptr(parent->parent);
+  }
+
+  std::shared_ptr<Frame> parent;
+  std::vector<BoundChange> changes;
+  int depth;
+};
+
+/// A part of the space that is still to be searched.
+struct OpenNode {
+  std::shared_ptr<Frame> frame;  ///< Its parent. Null at the root.
+  std::shared_ptr<const Relaxation::Snapshot> start;
+  Split split;  ///< Has no column if the branch was on a set.
+  int part = 0;
+  std::vector<BoundChange> fixings;  ///< Of a branch on a set.
+  double bound = -kInfinity, parent_bound = -kInfinity, estimate = -kInfinity;
+
+  int Depth() const { return frame ? frame->depth + 1 : 0; }
+};
+
+/// Moves a domain from node to node, undoing and replaying only the frames that they do not share.
+class Path {
+ public:
+  explicit Path(Domain& domain) : domain_(domain) {}
+
+  /// False if the frame's box is empty.
+  bool MoveTo(const std::shared_ptr<Frame>& frame);
+  /// Makes a frame of what changed since MoveTo, and moves to it.
+  std::shared_ptr<Frame> Extend();
+  bool EndsAt(const std::shared_ptr<Frame>& frame) const { return !steps_.empty() && steps_.back().frame == frame; }
+
+ private:
+  struct Step {
+    std::shared_ptr<Frame> frame;
+    int mark;  // After its changes.
+  };
+  int Mark() const { return steps_.empty() ? 0 : steps_.back().mark; }
+
+  Domain& domain_;
+  std::vector<Step> steps_;
+  std::vector<const std::shared_ptr<Frame>*> missing_;
+  std::vector<BoundChange> changes_;
+};
+
+}  // namespace minlp

@@ -1,0 +1,52 @@
+#include "solver/search/node_queue.h"
+
+#include <algorithm>
+
+namespace minlp {
+namespace {
+
+/// A dive goes on while its bound is within this share of the gap from the lowest.
+constexpr double kDivingShare = 0.35;
+
+}  // namespace
+
+double NodeQueue::KeyOf(const OpenNode& node) const {
+  if (order_ == Order::kDepth) return -node.Depth();
+  // Among nodes without a bound the shallowest goes first, or one endless branch would starve the others.
+  if (node.bound == -kInfinity) return -1e300 / (1 + node.Depth());
+  return order_ == Order::kBound ? node.bound : node.estimate;
+}
+
+void NodeQueue::Push(std::unique_ptr<OpenNode> node) {
+  Open(node->bound);
+  heap_.push_back({KeyOf(*node), ++pushed_, std::move(node)});
+  std::push_heap(heap_.begin(), heap_.end());
+}
+
+std::unique_ptr<OpenNode> NodeQueue::Pop() {
+  std::pop_heap(heap_.begin(), heap_.end());
+  std::unique_ptr<OpenNode> node = std::move(heap_.back().node);
+  heap_.pop_back();
+  return node;
+}
+
+void NodeQueue::Adapt(bool has_incumbent, bool short_of_memory) {
+  Order order = Order::kBound;
+  if (rule_ == "best-estimate") order = Order::kEstimate;
+  if (short_of_memory || rule_ == "depth-first" || (rule_ == "two-phase" && !has_incumbent)) order = Order::kDepth;
+  if (order == std::exchange(order_, order)) return;
+  for (Entry& entry : heap_) entry.key = KeyOf(*entry.node);
+  std::make_heap(heap_.begin(), heap_.end());
+}
+
+bool NodeQueue::ShouldDive(const OpenNode& child, double cutoff, int steps) const {
+  if (order_ == Order::kDepth) return true;
+  if (rule_ != "diving") return false;
+  const double lowest = LowestBound();
+  // A spatial dive need never end, so it is cut short.
+  if (child.split.spatial && steps >= 30) return false;
+  if (cutoff == kInfinity || lowest == -kInfinity) return steps < 1000;
+  return child.bound <= lowest + kDivingShare * (cutoff - lowest);
+}
+
+}  // namespace minlp

@@ -1,0 +1,210 @@
+#include "solver/search/node_solver.h"
+
+#include "solver/presolve/local_solve.h"
+#include "solver/search/bounding.h"
+#include "solver/tighten/tighteners.h"
+
+namespace minlp {
+namespace {
+
+/// At a whole point, tangents alone get this many rounds before a local solve helps them, and then give up.
+constexpr int kRoundsBeforeLocalSolve = 25;
+constexpr int kMostConvergenceRounds = 150;
+
+}  // namespace
+
+NodeSolver::NodeSolver(Searcher& searcher)
+    : searcher_(searcher),
+      work_(searcher.work),
+      path_(work_.domain),
+      convex_(work_.formulation.IsConvex()),
+      spatial_columns_(work_.formulation.SpatialColumns()) {}
+
+NodeSolver::Children NodeSolver::Solve(const OpenNode& node) {
+  bound_ = node.bound;
+  if (IsClosed()) return {};
+  const bool diving = node.start.get() == loaded_ && path_.EndsAt(node.frame);
+  if (!Enter(node)) {
+    searcher_.selector.Record(node.split, node.part, node.parent_bound, kInfinity);
+    return {};
+  }
+  if (!diving) work_.relaxation.Load(*node.start);
+  for (int pass = 0; !searcher_.tree.task.ShouldStop(); ++pass) {
+    Step step = Bound(node, pass);
+    if (step == Step::kGoOn && pass == 0 && searcher_.guide) step = FollowGuide(diving);
+    if (step == Step::kGoOn) step = ReduceRanges(pass);
+    if (step == Step::kGoOn && !work_.run.ShouldStop()) step = Branch();
+    if (step == Step::kClosed) return {};
+    if (step == Step::kBranched) return std::move(children_);
+  }
+  auto unfinished = std::make_unique<OpenNode>(node);
+  unfinished->bound = bound_;
+  return {std::move(unfinished)};
+}
+
+bool NodeSolver::Enter(const OpenNode& node) {
+  loaded_ = nullptr;
+  convergence_rounds_ = 0;
+  guided_.clear();
+  work_.depth = node.Depth();
+  if (!path_.MoveTo(node.frame)) return false;
+  if (node.split.column >= 0 && !work_.domain.Restrict(node.split.column, node.split.parts[node.part])) return false;
+  for (const BoundChange& fixing : node.fixings) {
+    if (!work_.domain.Restrict(fixing.column, fixing.bounds)) return false;
+  }
+  return work_.Propagate();
+}
+
+bool NodeSolver::IsClosed() {
+  if (bound_ < work_.Cutoff()) return false;
+  work_.Discard(bound_);
+  return true;
+}
+
+NodeSolver::Step NodeSolver::Bound(const OpenNode& node, int pass) {
+  const bool converging = convergence_rounds_ > 0;
+  const Rounds rounds = convex_ ? Rounds{3, 0, 0.1, 1e-3, &searcher_.cuts} : Rounds{8, 0, 0.05, 1e-5, &searcher_.cuts};
+  status_ = SolveInRounds(work_, converging && work_.IsWholePoint(x_) ? Rounds{} : rounds, x_);
+  const double proved = work_.lp.Bound();
+  if (pass == 0) searcher_.selector.Record(node.split, node.part, node.parent_bound, proved);
+  bound_ = std::max(bound_, work_.RoundBound(proved));
+  if (IsPruned(status_)) LearnFromDuals(work_, status_);
+  if (IsClosed()) return Step::kClosed;
+  if (work_.IsWholePoint(x_)) {
+    work_.incumbent.Offer(x_);
+    if (searcher_.tree.plan.completes_whole_points && searcher_.heuristics.Completer().IsNew(x_)) {
+      CompleteWholePoint();
+      return Step::kAgain;
+    }
+  }
+  return IsClosed() ? Step::kClosed : Step::kGoOn;
+}
+
+void NodeSolver::CompleteWholePoint() {
+  const std::vector<double> point = searcher_.heuristics.Completer().CompleteOrMinimizeViolation(x_);
+  if (!point.empty()) work_.relaxation.AddTangents(point);
+}
+
+NodeSolver::Step NodeSolver::FollowGuide(bool diving) {
+  guided_ = searcher_.guide->PointAt(work_, diving);
+  const bool feasible = !guided_.empty() && work_.problem.ViolationAt(guided_) <= 1e-5;
+  // Interior-point solutions stop a little short of their bounds.
+  for (int k = 0; k < work_.integers.size() && !guided_.empty(); ++k) {
+    double& value = guided_[work_.integers[k]];
+    if (std::abs(value - std::round(value)) < 1e-4) value = std::round(value);
+  }
+  const bool whole = feasible && work_.IsWholePoint(guided_);
+  if (whole && !work_.incumbent.Offer(guided_)) searcher_.heuristics.Completer().Complete(guided_);
+  if (searcher_.tree.plan.trusts_guide && !work_.run.ShouldStop()) {
+    if (!feasible || whole) return Step::kClosed;
+    bound_ = std::max(bound_, work_.problem.ObjectiveAt(guided_));
+  }
+  if (guided_.empty()) return Step::kGoOn;
+  work_.relaxation.AddTangents(guided_);
+  return Step::kAgain;
+}
+
+NodeSolver::Step NodeSolver::ReduceRanges(int pass) {
+  if (status_ != LpStatus::kOptimal) return Step::kGoOn;
+  const int mark = work_.domain.Mark();
+  if (!TightenByMarginals(work_) || (work_.domain.Mark() > mark && !work_.Propagate())) return Step::kClosed;
+  // Optimality-based tightening gets a share of the work, which grows with the nodes that it closes.
+  const double share = std::clamp((0.3 + range_wins_) / (3 + range_calls_), 0.03, 0.5);
+  if (pass == 0 && !spatial_columns_.empty() && work_.depth > 0 && spent_on_ranges_ <= share * (Run::Work() - start_) &&
+      work_.options.Uses(Technique::kOptimalityBounds)) {
+    const double before = Run::Work(), bound_before = bound_;
+    const double gap = std::min(work_.Cutoff() - bound_, 1 + std::abs(bound_));
+    bool open = TightenByOptimization(work_, spatial_columns_, 2e4) && work_.Propagate();
+    open = open && Bound({}, 1) != Step::kClosed;
+    spent_on_ranges_ += Run::Work() - before;
+    ++range_calls_;
+    range_wins_ += open ? (std::isfinite(gap) ? (bound_ - bound_before) / gap : 0) : 1;
+    return open ? Step::kAgain : Step::kClosed;
+  }
+  if (work_.domain.Mark() == mark) return Step::kGoOn;
+  for (int j = 0; j < x_.size(); ++j) {
+    const double outside = std::abs(work_.domain[j].Clamp(x_[j]) - x_[j]);
+    if (outside > 1e-4 * (1 + std::abs(x_[j])) && pass < 3) return Step::kAgain;
+  }
+  return Step::kGoOn;
+}
+
+NodeSolver::Step NodeSolver::Branch() {
+  if (status_ != LpStatus::kOptimal && status_ != LpStatus::kUnbounded) return BranchBlindly();
+  if (convergence_rounds_ == 0 && searcher_.heuristics.RunDue(x_)) {
+    status_ = SolveInRounds(work_, {}, x_);
+    bound_ = std::max(bound_, work_.RoundBound(work_.lp.Bound()));
+    if (IsClosed()) return Step::kClosed;
+    if (status_ != LpStatus::kOptimal && status_ != LpStatus::kUnbounded) return BranchBlindly();
+  }
+  std::vector<Split> splits;
+  // Where no bound exists yet, it is the unbounded ranges that stand in the way.
+  if (status_ == LpStatus::kUnbounded) splits = SpatialSplits(work_, x_, false);
+  if (splits.empty() && !guided_.empty()) splits = IntegerSplits(work_, std::exchange(guided_, {}));
+  if (splits.empty()) splits = IntegerSplits(work_, x_);
+  if (!splits.empty()) return BranchOnBest(std::move(splits));
+  if (const OrderedSet* set = work_.ViolatedSet(x_)) return MakeChildren({}, SplitSet(*set, x_));
+  splits = SpatialSplits(work_, x_, false);
+  return splits.empty() ? Converge() : BranchOnBest(std::move(splits));
+}
+
+NodeSolver::Step NodeSolver::BranchOnBest(std::vector<Split> splits) {
+  work_.relaxation.DropIdleCuts(kCutPatience);
+  const Selection selection = searcher_.selector.Select(std::move(splits), x_, work_.lp.Bound());
+  for (int part = 0; part < 2; ++part) {
+    if (selection.bounds[part] < work_.Cutoff()) continue;
+    work_.Discard(selection.bounds[part]);
+    bound_ = std::max(bound_, work_.RoundBound(selection.bounds[1 - part]));
+    const bool open = !IsClosed() && work_.domain.Restrict(selection.split.column, selection.split.parts[1 - part]);
+    return open && work_.Propagate() ? Step::kAgain : Step::kClosed;
+  }
+  return MakeChildren(selection);
+}
+
+// The point is whole, and violates convex terms at most.
+NodeSolver::Step NodeSolver::Converge() {
+  if (status_ == LpStatus::kUnbounded || ++convergence_rounds_ > kMostConvergenceRounds) return BranchBlindly();
+  const bool moving = convergence_rounds_ == 1 || work_.lp.Iterations() > 0;
+  const bool can_complete = !work_.problem.IsLinear() && searcher_.heuristics.Completer().IsNew(x_);
+  if (convergence_rounds_ % 10 == 0) work_.relaxation.DropIdleCuts(0);
+  const bool separated =
+      moving && (work_.relaxation.Separate(x_, 1e-6) > 0 || work_.relaxation.Separate(x_, 1e-10) > 0);
+  if (can_complete && (!separated || convergence_rounds_ >= kRoundsBeforeLocalSolve)) {
+    CompleteWholePoint();
+    return Step::kAgain;
+  }
+  return separated ? Step::kAgain : BranchBlindly();
+}
+
+// The LP has failed, is unbounded, or cannot be brought nearer to the functions.
+NodeSolver::Step NodeSolver::BranchBlindly() {
+  const bool has_point = status_ == LpStatus::kOptimal;
+  std::optional<Split> split = has_point ? AnySplit(work_, x_, true) : std::nullopt;
+  if (!split && has_point) {
+    const std::vector<Split> splits = SpatialSplits(work_, x_, true);
+    if (!splits.empty()) split = std::ranges::max(splits, {}, [](const Split& s) { return s.distances[0]; });
+  }
+  if (!split) split = AnySplit(work_, x_, false);
+  if (split) return MakeChildren({*split});
+  work_.incumbent.Offer(SolveLocally(work_.problem, work_.domain.Bounds(), x_, work_.run).x);
+  work_.Discard(bound_);
+  return Step::kClosed;
+}
+
+NodeSolver::Step NodeSolver::MakeChildren(const Selection& selection, std::array<std::vector<BoundChange>, 2> fixings) {
+  const std::shared_ptr<Frame> frame = path_.Extend();
+  const std::shared_ptr<const Relaxation::Snapshot> start = work_.relaxation.Capture();
+  loaded_ = start.get();
+  const Split& split = selection.split;
+  for (int part = 0; part < 2; ++part) {
+    const double bound = std::max(bound_, work_.RoundBound(selection.bounds[part]));
+    children_[part] = std::make_unique<OpenNode>(OpenNode{frame, start, split, part, std::move(fixings[part]), bound,
+                                                          selection.parent_bound, bound + selection.estimate});
+  }
+  // Raising an integer decides more than lowering it, so a dive leans that way.
+  const bool up_first = split.spatial ? x_[split.column] > split.parts[0].hi : split.distances[0] > 0.3;
+  if (up_first) std::swap(children_[0], children_[1]);
+  return Step::kBranched;
+}
+
+}  // namespace minlp

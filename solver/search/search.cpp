@@ -1,0 +1,108 @@
+#include "solver/search/search.h"
+
+#include "solver/presolve/presolve.h"
+#include "solver/search/root.h"
+#include "solver/search/tree_search.h"
+
+namespace minlp {
+namespace {
+
+/// The share of the integers that the root must fix for a restart to pay.
+constexpr double kFixedShareForRestart = 0.15;
+constexpr int kMostRestarts = 4;
+
+void AddStrongerTerms(Formulation& formulation, std::span<const Implication> implications, const Task& task) {
+  if (task.options.Uses(Technique::kPerspectiveCuts)) {
+    ScopedCount(task.run[Technique::kPerspectiveCuts]).Yield(AddPerspectiveTerms(formulation, implications));
+  }
+  if (formulation.IsConvex()) return;
+  // RLT and its kin lean on both sides of a product, whichever side its rows need.
+  std::vector<char> is_product(formulation.size(), 0);
+  for (const ProductColumn& product : formulation.products) is_product[product.column] = 1;
+  for (Term& term : formulation.terms) {
+    if (is_product[term.result] != 0 && term.enforced.Any()) term.separated = {true, true};
+  }
+}
+
+/// Solves a heuristic's problem by a lean form of the same search.
+SubSolver MakeSubSolver(const Task& outer) {
+  return [&outer](Problem problem, const Judge& judge, double cutoff, double budget) {
+    Options options = outer.options;
+    options.relative_gap = std::max(options.relative_gap, 1e-3);
+    using enum Technique;
+    for (const Technique dear : {kSymmetry, kRestarts, kSupportingHyperplanes, kDisjunctiveCuts, kNonlinearDiving}) {
+      options.Switch(dear, false);
+    }
+    const Task task{options, outer.run, judge, cutoff, {}, Run::Work() + budget};
+    PrepareAndRun(std::move(problem), task, [](const Prepared& prepared) { return SearchTree(prepared, {}); });
+  };
+}
+
+bool ShouldRestart(const Prepared& prepared, const Workspace& work) {
+  const Task& task = prepared.task;
+  if (!task.options.Uses(Technique::kRestarts) || task.restarts >= kMostRestarts || task.ShouldStop()) return false;
+  const auto fixed = std::ranges::count_if(work.integers, [&](int j) { return work.domain[j].IsPoint(); });
+  return work.integers.size() >= 10 &&
+         static_cast<double>(fixed) >= kFixedShareForRestart * static_cast<double>(work.integers.size());
+}
+
+double Restart(const Prepared& prepared, const Plan& plan, const Workspace& work) {
+  ScopedCount(work.run[Technique::kRestarts]).Yield();
+  Problem problem = work.problem;
+  // The cutoff's bounds on continuous columns would leave local solves no interior.
+  for (const int j : work.integers) problem.box[j] = work.domain[j];
+  if (!work.witness.IsWithin(work.domain.Bounds())) problem.witness.clear();
+  Task task = prepared.task;
+  task.judge = [&prepared](std::span<const double> x) { return prepared.incumbent.Offer(x); };
+  task.known_value = prepared.incumbent.Value();
+  task.known_point = prepared.incumbent.Point();
+  task.outside_bound = std::min(task.outside_bound, work.LowestDiscarded());
+  ++task.restarts;
+  task.Log("Restarting, since the root has fixed many integer variables.");
+  return PrepareAndRun(std::move(problem), task, [&plan](const Prepared& again) { return SearchTree(again, plan); });
+}
+
+}  // namespace
+
+double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
+  const Presolved presolved = Presolve(std::move(problem), task.options, task.run);
+  if (presolved.infeasible) return kInfinity;
+  const Problem& reduced = presolved.problem;
+  const Judge judge = [&](std::span<const double> x) { return task.judge(presolved.postsolve.Restore(x)); };
+  Incumbent incumbent(reduced, judge, task.known_value,
+                      task.known_point.empty() ? task.known_point : presolved.Project(task.known_point));
+  if (task.run.ShouldStop()) return -kInfinity;
+
+  Formulation formulation = Reformulate(reduced, task.options, task.options.assume_convex);
+  const std::optional<std::vector<Implication>> implications = Strengthen(formulation, task.options, task.run);
+  if (!implications) return kInfinity;
+  AddStrongerTerms(formulation, *implications, task);
+  task.Log("After presolve: " + std::to_string(reduced.size()) + " variables (" +
+           std::to_string(reduced.IntegerColumns().size()) + " integer), " + std::to_string(reduced.rows.size()) +
+           " rows, " + std::to_string(formulation.terms.size()) + " nonlinear terms.");
+  return method({task, formulation, *implications, incumbent});
+}
+
+double SearchTree(const Prepared& prepared, const Plan& plan) {
+  const Task& task = prepared.task;
+  Tree tree{task,
+            plan,
+            prepared.formulation,
+            prepared.implications,
+            prepared.incumbent,
+            task.monitor != nullptr ? MakeSubSolver(task) : nullptr};
+  Searcher searcher(tree, 0);
+  const std::optional<double> root_bound = SolveRoot(searcher);
+  double bound = root_bound.value_or(kInfinity);
+  if (task.monitor != nullptr) {
+    task.RaiseBound(std::min({bound, searcher.work.LowestDiscarded(), prepared.incumbent.Value()}));
+    task.monitor->LeaveRoot();
+  }
+  if (root_bound && plan.branches && !task.ShouldStop()) {
+    const bool restart = ShouldRestart(prepared, searcher.work);
+    bound = std::max(bound, restart ? Restart(prepared, plan, searcher.work) : SearchBelowRoot(searcher, bound));
+  }
+  return std::min(bound, searcher.work.LowestDiscarded());
+}
+
+}  // namespace minlp

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "solver/search/plan.h"
+#include "solver/tighten/probing.h"
+
+namespace minlp {
+
+/// A problem after presolve, reformulation and probing.
+struct Prepared {
+  const Task& task;
+  Formulation& formulation;
+  std::span<const Implication> implications;
+  Incumbent& incumbent;
+};
+
+/// Searches a prepared problem. Returns a bound on every point that beats the incumbent: +infinity if there is none.
+using Method = std::function<double(const Prepared&)>;
+
+/// Prepares `problem` and runs `method` on it. Points go to the task's judge. Returns the method's bound.
+double PrepareAndRun(Problem problem, const Task& task, const Method& method);
+
+/// The one tree, as a method.
+double SearchTree(const Prepared& prepared, const Plan& plan);
+
+}  // namespace minlp
