@@ -1,0 +1,170 @@
+#include "solver/io/encoding.h"
+#include "solver/io/expression.h"
+#include "solver/io/mod/expression_parser.h"
+#include "solver/io/model_proto.h"
+
+namespace minlp {
+namespace {
+
+/// Runs `read` on each element, and puts the element's place before an error.
+template <typename List, typename Read>
+void ForEach(const List& list, const char* field, Read read) {
+  for (int k = 0; k < list.size(); ++k) {
+    try {
+      read(list[k]);
+    } catch (const InputError& error) {
+      throw InputError(std::string(field) + "[" + std::to_string(k) + "]: " + error.what());
+    }
+  }
+}
+
+VariableType TypeOf(const v1::Variable& message) {
+  switch (message.type()) {
+    case v1::VARIABLE_TYPE_UNSPECIFIED:
+    case v1::VARIABLE_TYPE_CONTINUOUS:
+      return VariableType::kContinuous;
+    case v1::VARIABLE_TYPE_BINARY:
+      return VariableType::kBinary;
+    case v1::VARIABLE_TYPE_INTEGER:
+      return VariableType::kInteger;
+    case v1::VARIABLE_TYPE_SEMICONTINUOUS:
+      return VariableType::kSemicontinuous;
+    default:
+      throw InputError("unknown variable type " + std::to_string(message.type()));
+  }
+}
+
+template <typename Part, typename Message>
+Part WithNameAndBounds(const Message& message) {
+  return {.name = message.name(),
+          .lower = message.has_lower() ? message.lower() : -kInfinity,
+          .upper = message.has_upper() ? message.upper() : kInfinity};
+}
+
+class Converter {
+ public:
+  explicit Converter(const v1::Model& message) : message_(message) {}
+
+  Model Convert() && {
+    model_.name = message_.name();
+    ForEach(message_.variables(), "variables", [&](const v1::Variable& each) { AddVariable(each); });
+    ForEach(message_.nodes(), "nodes", [&](const v1::Node& each) { nodes_.push_back(Build(each)); });
+    ForEach(message_.constraints(), "constraints", [&](const v1::Constraint& each) { AddConstraint(each); });
+    ForEach(message_.sos_sets(), "sos_sets", [&](const v1::SosSet& each) { AddSet(each); });
+    try {
+      SetObjective(message_.objective());
+    } catch (const InputError& error) {
+      throw InputError(std::string("objective: ") + error.what());
+    }
+    return std::move(model_);
+  }
+
+ private:
+  void AddVariable(const v1::Variable& message) {
+    Variable& variable = model_.variables.emplace_back(WithNameAndBounds<Variable>(message));
+    variable.type = TypeOf(message);
+    if (message.has_start()) variable.start = message.start();
+    variable.priority = message.priority();
+  }
+
+  void AddConstraint(const v1::Constraint& message) {
+    Constraint& row = model_.constraints.emplace_back(WithNameAndBounds<Constraint>(message));
+    row.body = BodyOf(message.body());
+    if (message.has_complements()) row.complements = message.complements();
+  }
+
+  void SetObjective(const v1::Objective& message) {
+    if (!v1::Sense_IsValid(message.sense())) throw InputError("unknown sense " + std::to_string(message.sense()));
+    model_.objective = {message.name(), message.sense() == v1::SENSE_MAXIMIZE ? Sense::kMaximize : Sense::kMinimize,
+                        BodyOf(message.body())};
+  }
+
+  void AddSet(const v1::SosSet& message) {
+    if (message.type() != v1::SOS_TYPE_SOS1 && message.type() != v1::SOS_TYPE_SOS2) {
+      throw InputError("the type must be SOS_TYPE_SOS1 or SOS_TYPE_SOS2");
+    }
+    model_.sets.push_back({message.name(),
+                           message.type() == v1::SOS_TYPE_SOS1 ? 1 : 2,
+                           {message.variables().begin(), message.variables().end()},
+                           {message.weights().begin(), message.weights().end()}});
+  }
+
+  NodeId NodeAt(int position) const {
+    if (position >= 0 && position < nodes_.size()) return nodes_[position];
+    throw InputError("it refers to node " + std::to_string(position) + ", but only " + std::to_string(nodes_.size()) +
+                     " come before it, counted from 0");
+  }
+
+  NodeId Build(const v1::Node& message) {
+    if (message.has_constant()) {
+      if (!std::isfinite(message.constant())) throw InputError("the constant is not finite");
+      return model_.graph.Constant(message.constant());
+    }
+    if (message.has_variable()) {
+      if (message.variable() >= 0 && message.variable() < message_.variables_size()) {
+        return model_.graph.Variable(message.variable());
+      }
+      throw InputError("there is no variable " + std::to_string(message.variable()));
+    }
+    if (message.has_sum()) return BuildSum(message.sum());
+    if (!message.has_call()) throw InputError("set one of constant, variable, sum and call");
+    std::vector<NodeId> arguments;
+    for (const int position : message.call().arguments()) arguments.push_back(NodeAt(position));
+    return io::BuildCall(model_.graph, message.call().function(), arguments);
+  }
+
+  NodeId BuildSum(const v1::Sum& sum) {
+    if (!sum.weights().empty() && sum.weights_size() != sum.operands_size()) {
+      throw InputError("a sum needs one weight for each operand, or none");
+    }
+    std::vector<Operand> terms;
+    terms.reserve(sum.operands_size());
+    for (int k = 0; k < sum.operands_size(); ++k) {
+      terms.push_back({NodeAt(sum.operands(k)), sum.weights().empty() ? 1 : sum.weights(k)});
+    }
+    return model_.graph.Sum(terms, sum.constant());
+  }
+
+  Body BodyOf(const v1::Body& message) {
+    Body body{.constant = message.constant()};
+    for (const auto& term : message.linear()) body.linear.push_back({term.variable(), term.coefficient()});
+    for (const auto& term : message.quadratic())
+      body.quadratic.push_back({term.first(), term.second(), term.coefficient()});
+    if (message.has_node()) body.nonlinear = NodeAt(message.node());
+    if (!message.expression().empty()) io::AddToBody(model_.graph, Parse(message.expression()), body);
+    return body;
+  }
+
+  NodeId Parse(const std::string& expression) {
+    if (symbols_.empty()) {
+      for (int j = 0; j < message_.variables_size(); ++j) {
+        const auto [symbol, added] = symbols_.emplace(message_.variables(j).name(), model_.graph.Variable(j));
+        if (!added) symbol->second = kNoNode;
+      }
+    }
+    try {
+      const std::string text = io::DecodeText(expression);
+      io::mod::Lexer lexer(text);
+      const NodeId root = io::mod::ParseExpression(lexer, symbols_, model_.graph);
+      if (lexer.Peek().kind != io::mod::Token::kEnd) lexer.FailExpecting("an arithmetic operator or the end");
+      return root;
+    } catch (const InputError& error) {
+      throw InputError(std::string("in the expression, ") + error.what());
+    }
+  }
+
+  const v1::Model& message_;
+  Model model_;
+  std::vector<NodeId> nodes_;
+  io::mod::Symbols symbols_;
+};
+
+}  // namespace
+
+Model FromProto(const v1::Model& message) {
+  Model model = Converter(message).Convert();
+  Validate(model);
+  return model;
+}
+
+}  // namespace minlp

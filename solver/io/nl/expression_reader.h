@@ -1,0 +1,52 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solver/io/nl/header.h"
+#include "solver/io/nl/opcodes.h"
+#include "solver/io/nl/scanner.h"
+
+namespace minlp::io::nl {
+
+/// Reads the prefix expressions of an .nl file into a graph. It does not recurse, so any depth is safe.
+class ExpressionReader {
+ public:
+  ExpressionReader(Scanner& scanner, const Header& header, Graph& graph);
+
+  NodeId Read();
+  /// Reads the index of a variable, plain or defined.
+  NodeId ReadVariable();
+  /// Reads the rest of a V segment.
+  void ReadDefinition();
+
+  /// An if-then-else becomes a sum of both branches, each times 0 or 1. That is the same function only if both are
+  /// defined everywhere within the bounds, so this throws InputError if one may not be.
+  void CheckBranches(std::span<const Variable> variables) const;
+
+ private:
+  struct Pending {
+    const Operator* op;
+    std::size_t first;  ///< Where its operands start on the stack.
+    std::size_t count;
+  };
+
+  Pending ReadOperator(std::size_t first);
+  NodeId ReadLeaf(char key);
+  NodeId Build(const Operator& op, std::span<const NodeId> operands);
+  NodeId BuildPiecewiseLinear(std::span<const NodeId> operands);
+  NodeId BuildIf(NodeId condition, NodeId then, NodeId otherwise);
+  // Truth values are 1 and 0.
+  NodeId IsLess(NodeId a, NodeId b);
+  NodeId Differs(NodeId a, NodeId b);
+  NodeId Not(NodeId a);
+  NodeId PositivePart(NodeId a);
+
+  Scanner& scanner_;
+  Graph& graph_;
+  int variable_count_;
+  std::vector<NodeId> defined_;
+  std::vector<NodeId> branches_;
+};
+
+}  // namespace minlp::io::nl

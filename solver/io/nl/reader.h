@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string_view>
+
+#include "solver/model/model.h"
+
+namespace minlp::io::nl {
+
+/// Reads AMPL's .nl format, text or binary. The variables and constraints keep the file's order, and have no names.
+Model Read(std::string_view bytes);
+
+/// These take the text of a .col and a .row file: one name a line.
+void NameVariables(std::string_view text, Model& model);
+void NameRows(std::string_view text, Model& model);
+
+}  // namespace minlp::io::nl

@@ -1,0 +1,46 @@
+#include "solver/io/sos_suffixes.h"
+
+namespace minlp::io {
+
+void AddSosSets(const Suffix& numbers, const Suffix& weights, int positive_type, Model& model) {
+  std::map<double, SosSet> sets;
+  for (const auto& [variable, number] : numbers) {
+    if (number == 0) continue;
+    SosSet& set = sets[number];
+    set.type = number > 0 ? positive_type : 2;
+    set.variables.push_back(variable);
+    set.weights.push_back(weights.contains(variable) ? weights.at(variable) : 0);
+  }
+  for (auto& [number, set] : sets) model.sets.push_back(std::move(set));
+}
+
+SosSuffixes::SosSuffixes(const Model& model) {
+  int number = 0;
+  for (const SosSet& set : model.sets) {
+    ++number;
+    int position = 0;
+    for (const int variable : set.Ordered()) {
+      numbers[variable] = set.type == 1 ? number : -number;
+      weights[variable] = ++position;
+    }
+  }
+}
+
+void SeparateSosSets(Model& model) {
+  std::vector<bool> taken(model.variables.size());
+  for (SosSet& set : model.sets) {
+    for (int& member : set.variables) {
+      if (!taken[member]) {
+        taken[member] = true;
+        continue;
+      }
+      const Variable original = model.variables[member];
+      const int copy = static_cast<int>(model.variables.size());
+      model.variables.push_back({.lower = std::min(original.lower, 0.0), .upper = std::max(original.upper, 0.0)});
+      model.constraints.push_back({.body = {.linear = {{member, 1}, {copy, -1}}}, .lower = 0, .upper = 0});
+      member = copy;
+    }
+  }
+}
+
+}  // namespace minlp::io

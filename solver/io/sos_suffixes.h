@@ -1,0 +1,26 @@
+#pragma once
+
+#include <map>
+
+#include "solver/model/model.h"
+
+namespace minlp::io {
+
+/// An AMPL suffix: a value for some of the variables, and 0 for the rest.
+using Suffix = std::map<int, double>;
+
+/// Adds a set for each nonzero value in `numbers`: of type 2 if it is negative, otherwise of `positive_type`.
+void AddSosSets(const Suffix& numbers, const Suffix& weights, int positive_type, Model& model);
+
+/// The suffixes "sosno" and "ref", for a model in which no variable is in two sets.
+struct SosSuffixes {
+  explicit SosSuffixes(const Model& model);
+
+  Suffix numbers;
+  Suffix weights;
+};
+
+/// Gives a variable that is in several sets a copy for each later one, since a suffix holds one number.
+void SeparateSosSets(Model& model);
+
+}  // namespace minlp::io
