@@ -93,7 +93,27 @@ class Lowering {
       if (node.kind != NodeKind::kFunction || !of_affine) continue;
       const Interval domain = node.function->Domain(node.value);
       if (domain != Interval{}) problem_.rows.push_back({{.atoms = {{graph.Argument(id)}}}, domain});
+      StepOffPoles(id);
     }
+  }
+
+  /// Moves a bound of an integer variable at which a function of it alone has a pole, as x / x hides one.
+  void StepOffPoles(NodeId id) {
+    const Graph& graph = problem_.graph;
+    double scale = 1, offset = 0;
+    NodeId inner = graph.Argument(id);
+    for (; graph[inner].kind == NodeKind::kSum && graph[inner].operand_count == 1; inner = graph.Argument(inner)) {
+      offset += scale * graph[inner].value;
+      scale *= graph.Operands(inner)[0].weight;
+    }
+    const int j = graph[inner].variable;
+    if (j < 0 || !problem_.columns[j].integer) return;
+    const auto is_pole = [&](double x) {
+      return std::isfinite(x) && scale * x + offset == 0 && std::isinf(graph[id].function->Value(0, graph[id].value));
+    };
+    Interval& bounds = problem_.box[j];
+    if (is_pole(std::ceil(bounds.lo))) bounds.lo = std::ceil(bounds.lo) + 1;
+    if (is_pole(std::floor(bounds.hi))) bounds.hi = std::floor(bounds.hi) - 1;
   }
 
   const Model& model_;

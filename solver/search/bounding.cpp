@@ -47,6 +47,8 @@ LpStatus SolveInRounds(Workspace& work, const Rounds& rounds, std::vector<double
     if (rounds.cuts != nullptr && rounds.cuts->HasSeparators()) added += rounds.cuts->Round(work);
     if (rounds.cuts != nullptr && !at_root && round == 0) added += rounds.cuts->SeparatePool(work);
     added += work.relaxation.Separate(x, rounds.tolerance);
+    // A whole point has to meet the feasibility tolerance in the end, and branching alone would not get it there.
+    if (added == 0 && round == 0 && work.IsWholePoint(x)) added = work.relaxation.Separate(x, 1e-9);
     if (added == 0) break;
     status = SolveOnce(work, x);
     if (work.lp.Iterations() == 0) break;

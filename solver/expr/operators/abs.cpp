@@ -7,7 +7,7 @@ class Abs final : public Function {
  public:
   std::string_view Name() const override { return "abs"; }
   double Value(double x, double /*p*/) const override { return std::abs(x); }
-  Jet Derivatives(double x, double /*p*/) const override { return {std::abs(x), x < 0 ? -1.0 : 1.0, 0}; }
+  Jet Derivatives(double x, double /*p*/) const override { return {std::abs(x), std::copysign(1.0, x), 0}; }
   double NextBreak(double x, double /*p*/) const override { return x < 0 ? 0 : kInfinity; }
   std::optional<double> Inverse(double y, Interval piece, double /*p*/) const override { return piece.lo < 0 ? -y : y; }
   bool IsSmooth(double /*p*/) const override { return false; }

@@ -1,0 +1,58 @@
+#include "solver/engines/lp.h"
+
+#include <gtest/gtest.h>
+
+#include "tests/solver/support/random_models.h"
+
+namespace minlp::testing {
+namespace {
+
+Interval RandomRange(Dice& dice) {
+  const double lower = dice.Whole(-5, 1);
+  return {dice.Whole(0, 4) == 0 ? -kInfinity : lower, dice.Whole(0, 4) == 0 ? kInfinity : lower + dice.Whole(0, 12)};
+}
+
+std::vector<LinearTerm> RandomTerms(Dice& dice, int columns, int count) {
+  std::vector<LinearTerm> terms(count);
+  for (LinearTerm& term : terms) term = {dice.Whole(0, columns - 1), dice.Weight()};
+  MergeTerms(terms);
+  return terms;
+}
+
+TEST(Simplex, AgreesWithClpThroughChangesOfBoundsRowsAndCosts) {
+  minlp::Run run({});
+  int optimal = 0, infeasible = 0;
+  for (int seed = 0; seed < Draws(150); ++seed) {
+    SCOPED_TRACE(seed);
+    Dice dice(seed);
+    const int columns = dice.Whole(2, 30);
+    Box box(columns);
+    for (Interval& range : box) range = RandomRange(dice);
+    Lp own(box, false, run);
+    for (int step = 0; step < 12; ++step) {
+      if (step % 4 == 0) own.SetObjective(RandomTerms(dice, columns, columns), 1);
+      own.SetBounds(dice.Whole(0, columns - 1), RandomRange(dice));
+      if (step % 5 == 4) own.KeepFirstRows(own.Rows() / 2);
+      for (int k = 0; k <= columns / 6; ++k) own.AddRow({RandomTerms(dice, columns, dice.Whole(2, 6)), RandomRange(dice)});
+      Lp peer(own.Bounds(), true, run);
+      for (int i = 0; i < own.Rows(); ++i) peer.AddRow(own.RowAt(i));
+      std::vector<LinearTerm> costs(columns);
+      for (int j = 0; j < columns; ++j) costs[j] = {j, own.Costs()[j]};
+      peer.SetObjective(costs, 1);
+
+      const LpStatus status = own.Solve(), expected = peer.Solve();
+      ASSERT_NE(status, LpStatus::kFailed);
+      ASSERT_EQ(status == LpStatus::kOptimal, expected == LpStatus::kOptimal);
+      infeasible += status == LpStatus::kInfeasible ? 1 : 0;
+      if (status != LpStatus::kOptimal) continue;
+      ++optimal;
+      EXPECT_NEAR(own.Bound(), peer.Objective(), 1e-6 * (1 + std::abs(peer.Objective())));
+      for (int i = 0; i < own.Rows(); ++i) EXPECT_LE(own.RowAt(i)->Violation(own.X()), 1e-6);
+    }
+  }
+  EXPECT_GT(optimal, 300);
+  EXPECT_GT(infeasible, 100);
+}
+
+}  // namespace
+}  // namespace minlp::testing
