@@ -18,6 +18,8 @@ find_program(MOLD mold)
 if(MOLD)
   add_link_options(-fuse-ld=mold)
 endif()
+# Each shared library that a program loads adds to its start, which is most of a small solve.
+add_link_options(-Wl,--as-needed)
 
 add_compile_options(-Wall -Wextra -Werror -Wno-sign-compare -Wno-missing-field-initializers -fno-math-errno)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")

@@ -19,3 +19,8 @@ add_library(minlp_proto STATIC ${message_sources})
 target_include_directories(minlp_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>)
 target_link_libraries(minlp_proto PUBLIC protobuf::libprotobuf ZLIB::ZLIB Threads::Threads)
 target_compile_options(minlp_proto PRIVATE -O1 -w)
+
+# Between the messages and the engine's own types.
+add_library(minlp_convert STATIC convert.cpp text.cpp)
+target_link_libraries(minlp_convert PUBLIC minlp_proto minlp_model)
+target_compile_options(minlp_convert PRIVATE -O1)

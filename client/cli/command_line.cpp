@@ -1,0 +1,144 @@
+#include "client/cli/command_line.h"
+
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <iostream>
+
+#include "client/cli/format.h"
+#include "proto/convert.h"
+#include "proto/text.h"
+
+namespace minlp::cli {
+namespace {
+
+/// Declares the commands and their flags, which fill in `command` as they are parsed.
+class Grammar {
+ public:
+  explicit Grammar(Command& command) : command_(command) {
+    app_.set_version_flag("-v,--version", "minlp " MINLPD_VERSION);
+    app_.require_subcommand(1);
+
+    CLI::App& solve = Add(Verb::kSolve, "solve", "Solve a model, here or on a server, and print the result");
+    TakeModel(solve);
+    TakeDisplay(solve);
+    TakeModel(Add(Verb::kSubmit, "submit", "Queue a model on a server and print the job's id"));
+    TakeDisplay(AddForJob(Verb::kWatch, "watch", "Follow a job's progress and print its result"));
+    AddForJob(Verb::kStatus, "status", "Print a job's state and latest progress");
+    CLI::App& result = AddForJob(Verb::kResult, "result", "Print the result of a job that has ended");
+    result.add_flag("--wait", command_.wait, "Wait for the job to end");
+    TakeDisplay(result);
+    TakeFilter(Add(Verb::kList, "list", "List jobs, newest first"));
+    AddForJob(Verb::kCancel, "cancel", "Stop a job, keeping its best point and bound");
+    TakeOptions(AddForJob(Verb::kContinue, "continue", "Queue a new job that starts from an ended job's best point"));
+    AddForJob(Verb::kDelete, "delete", "Remove a job with its model and result");
+
+    CLI::App& options = *app_.add_subcommand("options", "List the solver's options");
+    options.add_flag("--markdown", command_.markdown, "Write the page docs/options.md");
+    options.callback([this] { command_.verb = Verb::kOptions; });
+  }
+
+  CLI::App& app() { return app_; }
+
+ private:
+  CLI::App& Add(Verb verb, const char* name, const char* help) {
+    CLI::App& sub = *app_.add_subcommand(name, help);
+    sub.callback([this, verb] {
+      command_.verb = verb;
+      if (verb != Verb::kSolve && command_.server.address.empty()) command_.server.address = Endpoint().address;
+    });
+    sub.add_flag("--json", command_.json, "Print protobuf's JSON and nothing else on standard output");
+    const auto add = [&](const char* flag, std::string& value, const char* type, const char* variable,
+                         const char* text) {
+      sub.add_option(flag, value, text)->type_name(type)->envname(variable)->group("Server");
+    };
+    add("--server", command_.server.address, "HOST:PORT", "MINLP_SERVER", "The server's gRPC address");
+    add("--token", command_.server.token, "TOKEN", "MINLP_TOKEN", "The access token");
+    add("--tls-ca", command_.server.ca_file, "FILE", "MINLP_TLS_CA", "Use TLS, and trust this PEM certificate");
+    sub.add_flag("--tls", command_.server.tls, "Use TLS, and trust the system's authorities")
+        ->envname("MINLP_TLS")
+        ->group("Server");
+    return sub;
+  }
+
+  CLI::App& AddForJob(Verb verb, const char* name, const char* help) {
+    CLI::App& sub = Add(verb, name, help);
+    sub.add_option("JOB", command_.job_id, "The job's id")->required();
+    return sub;
+  }
+
+  void TakeModel(CLI::App& sub) {
+    sub.add_option("FILE", command_.file, "The model file, or - for standard input")->required();
+    TakeOptions(sub);
+    sub.add_option("--name", command_.name, "A name for the job")->transform(ValidUtf8)->group("Server");
+    sub.add_option("--priority", command_.priority, "Larger runs before your other jobs")->group("Server");
+    sub.add_option("--idempotency-key", command_.idempotency_key, "Repeating it gives the same job")
+        ->transform(ValidUtf8)
+        ->group("Server");
+  }
+
+  void TakeOptions(CLI::App& sub) {
+    const auto add = [&](const std::string& name, const char* type, const char* help) {
+      const auto set = [this, name](const std::string& value) { SetOption(command_.options, name, value); };
+      sub.add_option_function<std::string>("--" + name, set, help)
+          ->type_name(type)
+          ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+    };
+    add("time-limit", "SECONDS", "Stop after this long");
+    add("threads", "N", "Threads that search the tree");
+    add("method", "NAME", "The algorithm; `minlp options` lists them");
+    const auto set_all = [this](const std::vector<std::string>& settings) {
+      for (const std::string& setting : settings) {
+        const std::size_t equals = setting.find('=');
+        if (equals == std::string::npos) throw InputError("--set " + setting + ": write it as KEY=VALUE");
+        SetOption(command_.options, setting.substr(0, equals), setting.substr(equals + 1));
+      }
+    };
+    sub.add_option_function<std::vector<std::string>>("--set", set_all, "Any option of `minlp options`; repeatable")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+  }
+
+  void TakeDisplay(CLI::App& sub) {
+    sub.add_flag("-q,--quiet", command_.quiet, "Print no progress");
+    sub.add_flag("--statistics", command_.statistics, "Print what each technique did");
+  }
+
+  void TakeFilter(CLI::App& sub) {
+    const auto set_state = [this](const std::string& state) {
+      if (ParseState(state, command_.state)) return;
+      throw InputError("--state " + state + ": it is not one of queued, running, done, failed, cancelled");
+    };
+    sub.add_option_function<std::string>("--state", set_state, "Only queued, running, done, failed or cancelled jobs");
+    sub.add_option("--limit", command_.limit, "The most jobs to list")
+        ->check(CLI::PositiveNumber)
+        ->capture_default_str();
+  }
+
+  Command& command_;
+  CLI::App app_{"Solves mixed-integer nonlinear programs, on this machine or on a minlpd server.", "minlp"};
+};
+
+}  // namespace
+
+int RunCommandLine(int argc, char** argv, const std::function<int(const Command&)>& run) {
+  Command command;
+  command.server.address.clear();
+  Grammar grammar(command);
+  try {
+    grammar.app().parse(argc, argv);
+    // A program that reads the JSON has no use for a progress table, though a person at a terminal has.
+    if (command.json && isatty(STDERR_FILENO) == 0) command.quiet = true;
+    return run(command);
+  } catch (const CLI::ParseError& error) {
+    return grammar.app().exit(error) == 0 ? 0 : kExitBadInput;
+  } catch (const InputError& error) {
+    std::cerr << "minlp: " << Printable(error.what()) << '\n';
+    return kExitBadInput;
+  } catch (const std::exception& error) {
+    std::cerr << "minlp: " << Printable(error.what()) << '\n';
+    return kExitFailure;
+  }
+}
+
+}  // namespace minlp::cli

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "client/cpp/endpoint.h"
+#include "minlp/v1/job.pb.h"
+
+namespace minlp::cli {
+
+enum class Verb { kSolve, kSubmit, kWatch, kStatus, kResult, kList, kCancel, kContinue, kDelete, kOptions };
+
+/// What the user typed, checked.
+struct Command {
+  Verb verb = Verb::kSolve;
+  std::string file;
+  std::string job_id;
+  v1::Options options;
+  Endpoint server;  ///< Its address is empty if the command runs on this machine.
+
+  std::string name;
+  int priority = 0;
+  std::string idempotency_key;
+  v1::State state = v1::STATE_UNSPECIFIED;
+  int limit = 50;
+  bool wait = false;
+
+  bool json = false;
+  bool markdown = false;
+  bool quiet = false;
+  bool statistics = false;
+};
+
+constexpr int kExitFailure = 1;
+constexpr int kExitBadInput = 2;
+
+/// Parses the arguments and hands them to `run`. Prints help and errors, and returns the process's exit code.
+int RunCommandLine(int argc, char** argv, const std::function<int(const Command&)>& run);
+
+}  // namespace minlp::cli

@@ -1,0 +1,41 @@
+// The minlp command. It leaves all that needs a server to minlp-remote, because loading gRPC takes longer than
+// solving a small model.
+
+#include <unistd.h>
+
+#include <filesystem>
+#include <iostream>
+
+#include "client/cli/command_line.h"
+#include "client/cli/display.h"
+#include "client/cli/local_solve.h"
+#include "client/cli/model_file.h"
+#include "client/cli/options_manual.h"
+#include "proto/convert.h"
+
+namespace minlp::cli {
+namespace {
+
+[[noreturn]] void BecomeRemoteCommand(char** argv) {
+  const auto program = std::filesystem::read_symlink("/proc/self/exe").replace_filename("minlp-remote");
+  execv(program.c_str(), argv);
+  throw std::system_error(errno, std::generic_category(), "cannot run " + program.string());
+}
+
+int Run(const Command& command, char** argv) {
+  if (command.verb == Verb::kOptions) {
+    std::cout << (command.markdown ? OptionsAsMarkdown() : OptionsAsText());
+    return 0;
+  }
+  if (!command.server.address.empty()) BecomeRemoteCommand(argv);
+  const Model model = ReadModelArgument(command.file);
+  return PrintResult(ToProto(SolveHere(model, command), model), command);
+}
+
+}  // namespace
+}  // namespace minlp::cli
+
+int main(int argc, char** argv) {
+  using minlp::cli::Command;
+  return minlp::cli::RunCommandLine(argc, argv, [argv](const Command& command) { return Run(command, argv); });
+}
