@@ -5,9 +5,12 @@
 #include "solver/io/encoding.h"
 #include "solver/io/files.h"
 #include "solver/io/gzip.h"
+#include "solver/io/lp/reader.h"
 #include "solver/io/mod/reader.h"
+#include "solver/io/mps/reader.h"
 #include "solver/io/nl/header.h"
 #include "solver/io/nl/reader.h"
+#include "solver/io/osil/reader.h"
 #include "solver/io/proto_reader.h"
 #include "solver/io/text.h"
 
@@ -25,7 +28,10 @@ Model ReadText(std::string_view text) {
   const std::string_view content = Trim(text);
   if (content.empty()) throw InputError("the model is empty");
   if (content.starts_with('{')) return ReadJson(text);
+  if (content.starts_with('<')) return osil::Read(text);
   if (nl::IsTextNl(content)) return nl::Read(text);
+  if (mps::Matches(content)) return mps::Read(text);
+  if (lp::Matches(content)) return lp::Read(text);
   if (HasControlBytes(content.substr(0, 64)) ||
       (content.find(';') == std::string_view::npos && !content.starts_with("var "))) {
     FailAt(text, content,

@@ -30,6 +30,11 @@ bool IsUtf8(std::string_view text) {
   return text.empty();
 }
 
+std::string CheckedName(std::string_view text, std::string_view name) {
+  if (!IsUtf8(name)) FailAt(text, name, "the name " + Quoted(name) + " is not UTF-8: save the file as UTF-8");
+  return std::string(name);
+}
+
 std::string Quoted(std::string_view text) {
   constexpr std::size_t kLongest = 60;
   constexpr std::string_view kHex = "0123456789abcdef";

@@ -22,6 +22,9 @@ std::string Quoted(std::string_view text);
 std::size_t Utf8Length(std::string_view text);
 bool IsUtf8(std::string_view text);
 
+/// Copies `name`, a view into `text`. Throws if it is not UTF-8, since its code page cannot be known.
+std::string CheckedName(std::string_view text, std::string_view name);
+
 inline bool IsSpace(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 inline bool IsDigit(char c) { return c >= '0' && c <= '9'; }
 inline bool IsLetter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }

@@ -70,7 +70,7 @@ Token Lexer::ScanName() const {
     if (close != std::string_view::npos && rest_[close] == ']') size = close + 1;
   }
   const std::string_view name = rest_.substr(0, size);
-  if (!IsUtf8(name)) FailAt(text_, name, "the name " + Quoted(name) + " is not UTF-8: save the file as UTF-8");
+  CheckedName(text_, name);
   return {Token::kName, name};
 }
 

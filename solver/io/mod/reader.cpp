@@ -5,7 +5,7 @@
 
 #include "solver/io/expression.h"
 #include "solver/io/mod/expression_parser.h"
-#include "solver/io/sos_suffixes.h"
+#include "solver/io/suffixes.h"
 #include "solver/io/text.h"
 
 namespace minlp::io::mod {

@@ -5,7 +5,7 @@
 
 #include "solver/io/expression.h"
 #include "solver/io/nl/expression_reader.h"
-#include "solver/io/sos_suffixes.h"
+#include "solver/io/suffixes.h"
 #include "solver/io/text.h"
 
 namespace minlp::io::nl {
@@ -179,8 +179,7 @@ std::vector<std::string> ReadNames(std::string_view text, std::size_t needed) {
   std::vector<std::string> names;
   for (std::string_view rest = Trim(text); !rest.empty();) {
     const std::string_view name = Trim(TakeLine(rest));
-    if (!IsUtf8(name)) FailAt(text, name, "the name " + Quoted(name) + " is not UTF-8: save the file as UTF-8");
-    if (!name.empty()) names.emplace_back(name);
+    if (!name.empty()) names.push_back(CheckedName(text, name));
   }
   if (names.size() < needed) {
     throw InputError("it has " + std::to_string(names.size()) + " names, but the model needs " +

@@ -1,6 +1,14 @@
-#include "solver/io/sos_suffixes.h"
+#include "solver/io/suffixes.h"
 
 namespace minlp::io {
+
+Suffix Priorities(const Model& model) {
+  Suffix priorities;
+  for (int j = 0; j < model.variables.size(); ++j) {
+    if (model.variables[j].priority != 0) priorities[j] = model.variables[j].priority;
+  }
+  return priorities;
+}
 
 void AddSosSets(const Suffix& numbers, const Suffix& weights, int positive_type, Model& model) {
   std::map<double, SosSet> sets;

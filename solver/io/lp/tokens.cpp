@@ -1,0 +1,123 @@
+#include "solver/io/lp/tokens.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <utility>
+
+#include "solver/io/text.h"
+
+namespace minlp::io::lp {
+namespace {
+
+struct Keyword {
+  std::string_view words;
+  Section section;
+};
+
+using enum Section;
+
+// A keyword comes before any that it starts with.
+// clang-format off
+constexpr auto kKeywords = std::to_array<Keyword>({
+    {"minimize", kMinimize}, {"minimise", kMinimize}, {"minimum", kMinimize}, {"min", kMinimize},
+    {"maximize", kMaximize}, {"maximise", kMaximize}, {"maximum", kMaximize}, {"max", kMaximize},
+    {"subject to", kConstraints}, {"such that", kConstraints}, {"s.t.", kConstraints}, {"st.", kConstraints},
+    {"st", kConstraints}, {"lazy constraints", kConstraints}, {"user cuts", kConstraints},
+    {"general constraints", kUnsupported}, {"pwlobj", kUnsupported}, {"pwl", kUnsupported},
+    {"bounds", kBounds}, {"bound", kBounds},
+    {"generals", kIntegers}, {"general", kIntegers}, {"gen", kIntegers}, {"integers", kIntegers},
+    {"integer", kIntegers}, {"binaries", kBinaries}, {"binary", kBinaries}, {"bin", kBinaries},
+    {"semi-continuous", kSemicontinuous}, {"semis", kSemicontinuous}, {"semi", kSemicontinuous},
+    {"sos", kSos}, {"end", kEnd},
+});
+// clang-format on
+
+constexpr std::string_view kRelations = "<>=";
+constexpr std::string_view kSymbols = "+-*^[]:";
+
+bool IsIn(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
+
+/// Where the spaces and tabs from `at` end.
+std::size_t AfterSpaces(std::string_view text, std::size_t at) {
+  return std::min(text.find_first_not_of(" \t", at), text.size());
+}
+
+/// The length of `words` at the start of `text`, with any spacing between them, or 0.
+std::size_t MatchWords(std::string_view text, std::string_view words) {
+  std::size_t at = 0;
+  for (const char c : words) {
+    if (at == text.size() || (c == ' ' ? !IsSpace(text[at]) : Lowercase(text.substr(at, 1))[0] != c)) return 0;
+    at = c == ' ' ? AfterSpaces(text, at) : at + 1;
+  }
+  return at;
+}
+
+}  // namespace
+
+void Tokenizer::SkipBlanks() {
+  while (!rest_.empty() && (IsSpace(rest_[0]) || rest_[0] == '\\')) {
+    if (rest_[0] == '\\' || rest_[0] == '\n') {
+      TakeLine(rest_);
+      at_line_start_ = true;
+    } else {
+      rest_.remove_prefix(1);
+    }
+  }
+}
+
+Token Tokenizer::Take(Token::Kind kind, std::size_t size) {
+  const Token token{kind, rest_.substr(0, size)};
+  rest_.remove_prefix(size);
+  return token;
+}
+
+std::size_t Tokenizer::NameLength() const {
+  // Brackets that a name opens, as in "x[1,2]", are part of it.
+  int open = 0;
+  std::size_t size = 0;
+  for (; size < rest_.size() && !IsSpace(rest_[size]); ++size) {
+    const char c = rest_[size];
+    if (c == '[') ++open;
+    if (open == 0 && (IsIn(c, kSymbols) || IsIn(c, kRelations) || c == '\\')) break;
+    if (c == ']') --open;
+  }
+  return size;
+}
+
+Token Tokenizer::Next() {
+  SkipBlanks();
+  if (rest_.empty()) return {Token::kEndOfText, rest_};
+  const char first = rest_[0];
+  if (std::exchange(at_line_start_, false)) {
+    for (const Keyword& keyword : kKeywords) {
+      const std::size_t size = MatchWords(rest_, keyword.words);
+      if (size == 0) continue;
+      const std::size_t next = AfterSpaces(rest_, size);
+      const char after = next < rest_.size() ? rest_[next] : '\n';
+      // "Subject To:" is a keyword, while "bound: x <= 1" and "gen >= 0" use a name.
+      const bool colon = after == ':' && (!in_section_ || keyword.words.starts_with("su"));
+      if (!colon && ((next == size && !IsSpace(after) && after != '\\') || after == ':' || IsIn(after, kRelations)))
+        continue;
+      Token token = Take(Token::kSection, colon ? next + 1 : size);
+      token.section = keyword.section;
+      in_section_ = true;
+      return token;
+    }
+  }
+  if (IsIn(first, kRelations))
+    return Take(Token::kRelation, std::min(rest_.find_first_not_of(kRelations), rest_.size()));
+  if (IsIn(first, kSymbols) || first == '/') return Take(Token::kSymbol, 1);
+  if (IsDigit(first) || (first == '.' && rest_.size() > 1 && IsDigit(rest_[1]))) {
+    double ignored = 0;
+    return Take(Token::kNumber, std::from_chars(rest_.begin(), rest_.end(), ignored).ptr - rest_.begin());
+  }
+  Token token = Take(Token::kName, NameLength());
+  if (const std::size_t next = AfterSpaces(rest_, 0); rest_.substr(next).starts_with(':')) {
+    token.kind = Token::kLabel;
+    rest_.remove_prefix(next + 1);
+  }
+  return token;
+}
+
+}  // namespace minlp::io::lp
