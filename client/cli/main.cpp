@@ -22,7 +22,7 @@ namespace {
   throw std::system_error(errno, std::generic_category(), "cannot run " + program.string());
 }
 
-int Run(const Command& command, char** argv) {
+int Execute(const Command& command, char** argv) {
   if (command.verb == Verb::kOptions) {
     std::cout << (command.markdown ? OptionsAsMarkdown() : OptionsAsText());
     return 0;
@@ -37,5 +37,6 @@ int Run(const Command& command, char** argv) {
 
 int main(int argc, char** argv) {
   using minlp::cli::Command;
-  return minlp::cli::RunCommandLine(argc, argv, [argv](const Command& command) { return Run(command, argv); });
+  using minlp::cli::Execute;
+  return minlp::cli::RunCommandLine(argc, argv, [argv](const Command& command) { return Execute(command, argv); });
 }
