@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
 
+#include "client/cli/ampl.h"
 #include "client/cli/format.h"
 #include "proto/convert.h"
 #include "proto/text.h"
@@ -18,6 +19,7 @@ class Grammar {
   explicit Grammar(Command& command) : command_(command) {
     app_.set_version_flag("-v,--version", "minlp " MINLPD_VERSION);
     app_.require_subcommand(1);
+    app_.footer("As a solver for AMPL, Pyomo or JuMP: minlp STUB -AMPL [KEY=VALUE]...");
 
     CLI::App& solve = Add(Verb::kSolve, "solve", "Solve a model, here or on a server, and print the result");
     TakeModel(solve);
@@ -32,6 +34,12 @@ class Grammar {
     AddForJob(Verb::kCancel, "cancel", "Stop a job, keeping its best point and bound");
     TakeOptions(AddForJob(Verb::kContinue, "continue", "Queue a new job that starts from an ended job's best point"));
     AddForJob(Verb::kDelete, "delete", "Remove a job with its model and result");
+
+    CLI::App& convert = *app_.add_subcommand("convert", "Write a model as JSON, protobuf, .nl or .mod");
+    convert.add_option("FILE", command_.file, "The model file, or - for standard input")->required();
+    convert.add_option("OUTPUT", command_.output, "The file to write, or - for standard output")->required();
+    convert.add_option("--to", command_.output_format, "json, pb, nl or mod; by default, OUTPUT's extension");
+    convert.callback([this] { command_.verb = Verb::kConvert; });
 
     CLI::App& options = *app_.add_subcommand("options", "List the solver's options");
     options.add_flag("--markdown", command_.markdown, "Write the page docs/options.md");
@@ -126,6 +134,7 @@ int RunCommandLine(int argc, char** argv, const std::function<int(const Command&
   command.server.address.clear();
   Grammar grammar(command);
   try {
+    if (const std::span arguments(argv, argc); IsAmplCall(arguments)) return run(ParseAmplCall(arguments));
     grammar.app().parse(argc, argv);
     // A program that reads the JSON has no use for a progress table, though a person at a terminal has.
     if (command.json && isatty(STDERR_FILENO) == 0) command.quiet = true;

@@ -8,7 +8,7 @@
 
 namespace minlp::cli {
 
-enum class Verb { kSolve, kSubmit, kWatch, kStatus, kResult, kList, kCancel, kContinue, kDelete, kOptions };
+enum class Verb { kSolve, kSubmit, kWatch, kStatus, kResult, kList, kCancel, kContinue, kDelete, kOptions, kConvert };
 
 /// What the user typed, checked.
 struct Command {
@@ -25,6 +25,10 @@ struct Command {
   int limit = 50;
   bool wait = false;
 
+  std::string output;
+  std::string output_format;
+
+  bool ampl = false;  ///< The result goes to a .sol file beside `file`.
   bool json = false;
   bool markdown = false;
   bool quiet = false;

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <iostream>
 
+#include "client/cli/ampl.h"
 #include "client/cli/format.h"
 #include "proto/text.h"
 
@@ -24,6 +25,10 @@ void ProgressTable::Show(const v1::Progress& progress, bool new_incumbent) {
 void ProgressTable::End() { Log(""); }
 
 int PrintResult(const v1::Result& result, const Command& command) {
+  if (command.ampl) {
+    AnswerAmplCall(result, command);
+    return 0;  // After any other code the caller would not read the answer.
+  }
   if (command.json) {
     std::cout << ToJson(result) << '\n';
   } else {

@@ -7,6 +7,7 @@
 #include <iostream>
 
 #include "client/cli/command_line.h"
+#include "client/cli/convert_command.h"
 #include "client/cli/display.h"
 #include "client/cli/local_solve.h"
 #include "client/cli/model_file.h"
@@ -25,6 +26,10 @@ namespace {
 int Execute(const Command& command, char** argv) {
   if (command.verb == Verb::kOptions) {
     std::cout << (command.markdown ? OptionsAsMarkdown() : OptionsAsText());
+    return 0;
+  }
+  if (command.verb == Verb::kConvert) {
+    ConvertModel(command);
     return 0;
   }
   if (!command.server.address.empty()) BecomeRemoteCommand(argv);

@@ -9,3 +9,4 @@ target_link_libraries(minlp_io
   PUBLIC minlp_model minlp_proto
   PRIVATE pugixml::pugixml ZLIB::ZLIB $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 set_property(GLOBAL APPEND PROPERTY MINLP_LIBRARIES minlp_io)
+set_source_files_properties(nl/solution.cpp PROPERTIES COMPILE_DEFINITIONS MINLPD_VERSION="${PROJECT_VERSION}")

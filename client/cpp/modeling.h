@@ -1,0 +1,149 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "solver/model/model.h"
+#include "solver/model/result.h"
+
+// Models written with operators:
+//
+//   ModelBuilder m;
+//   const Var x = m.Continuous("x", 0, 4), y = m.Binary("y");
+//   m.Add(Exp(x) + Pow(y, 2) <= 4);
+//   m.Maximize(x + y);
+//   const Result result = Solve(m.model());
+namespace minlp {
+
+/// A number, or a function of one builder's variables. It must not outlive that builder.
+/// Mixing two builders' expressions throws InputError.
+class Expr {
+ public:
+  Expr(double constant = 0) : constant_(constant) {}  // NOLINT(google-explicit-constructor): numbers are expressions.
+
+  /// Takes time in the size of `other` alone, so a long sum builds in linear time.
+  Expr& operator+=(const Expr& other);
+  Expr& operator-=(const Expr& other);
+  Expr& operator*=(const Expr& other);
+
+  /// Any function of the model format, by its name.
+  static Expr Call(std::string_view function, std::span<const Expr> arguments);
+
+ protected:
+  Expr(Graph* graph, NodeId node) : graph_(graph), terms_{{node}} {}
+
+ private:
+  friend class ModelBuilder;
+
+  NodeId NodeIn(Graph& graph) const;
+
+  Graph* graph_ = nullptr;  // Null for a number.
+  std::vector<Operand> terms_;
+  double constant_ = 0;
+};
+
+/// A variable of a ModelBuilder.
+class Var : public Expr {
+ public:
+  /// Its position in the model, and in a result's values.
+  int index() const { return index_; }
+
+ private:
+  friend class ModelBuilder;
+  Var(Graph* graph, int index) : Expr(graph, graph->Variable(index)), index_(index) {}
+
+  int index_;
+};
+
+inline Expr operator+(Expr a, const Expr& b) {
+  a += b;
+  return a;
+}
+inline Expr operator-(Expr a, const Expr& b) {
+  a -= b;
+  return a;
+}
+inline Expr operator*(Expr a, const Expr& b) {
+  a *= b;
+  return a;
+}
+inline Expr operator-(Expr a) {
+  a *= -1;
+  return a;
+}
+inline Expr Pow(const Expr& base, const Expr& exponent) { return Expr::Call("power", {{base, exponent}}); }
+inline Expr operator/(Expr a, const Expr& b) {
+  a *= Pow(b, -1);
+  return a;
+}
+inline Expr SignPower(const Expr& base, double exponent) { return Expr::Call("signpower", {{base, exponent}}); }
+inline Expr Min(const Expr& a, const Expr& b) { return Expr::Call("min", {{a, b}}); }
+inline Expr Max(const Expr& a, const Expr& b) { return Expr::Call("max", {{a, b}}); }
+inline Expr Exp(const Expr& a) { return Expr::Call("exp", {&a, 1}); }
+inline Expr Log(const Expr& a) { return Expr::Call("log", {&a, 1}); }
+inline Expr Log10(const Expr& a) { return Expr::Call("log10", {&a, 1}); }
+inline Expr Sqrt(const Expr& a) { return Expr::Call("sqrt", {&a, 1}); }
+inline Expr Abs(const Expr& a) { return Expr::Call("abs", {&a, 1}); }
+inline Expr Sin(const Expr& a) { return Expr::Call("sin", {&a, 1}); }
+inline Expr Cos(const Expr& a) { return Expr::Call("cos", {&a, 1}); }
+inline Expr Tan(const Expr& a) { return Expr::Call("tan", {&a, 1}); }
+inline Expr Tanh(const Expr& a) { return Expr::Call("tanh", {&a, 1}); }
+
+/// lower <= body <= upper
+struct Relation {
+  double lower;
+  Expr body;
+  double upper;
+};
+
+// A number on the right becomes the constraint's limit, which can be changed later.
+inline Relation operator<=(Expr a, double b) { return {-kInfinity, std::move(a), b}; }
+inline Relation operator>=(Expr a, double b) { return {b, std::move(a), kInfinity}; }
+inline Relation operator==(Expr a, double b) { return {b, std::move(a), b}; }
+inline Relation operator<=(const Expr& a, const Expr& b) { return a - b <= 0; }
+inline Relation operator>=(const Expr& a, const Expr& b) { return a - b >= 0; }
+inline Relation operator==(const Expr& a, const Expr& b) { return a - b == 0; }
+
+/// Builds a model, which can be changed between solves.
+class ModelBuilder {
+ public:
+  /// Starts from `model`, such as one that was read from a file.
+  explicit ModelBuilder(Model model = {}) : model_(std::make_unique<Model>(std::move(model))) {}
+
+  Var Add(Variable variable);
+  Var Continuous(std::string name, double lower = -kInfinity, double upper = kInfinity) {
+    return Add(Variable{std::move(name), VariableType::kContinuous, lower, upper});
+  }
+  Var Integer(std::string name, double lower = -kInfinity, double upper = kInfinity) {
+    return Add(Variable{std::move(name), VariableType::kInteger, lower, upper});
+  }
+  Var Binary(std::string name) { return Add(Variable{std::move(name), VariableType::kBinary, 0, 1}); }
+  /// Throws InputError if no variable has this name.
+  Var Find(std::string_view name);
+
+  /// Returns the constraint's position.
+  int Add(const Relation& relation, std::string name = "");
+  /// A special ordered set of `type` 1 or 2, in the order given.
+  void AddSos(int type, std::span<const Var> members);
+  /// These replace the objective.
+  void Minimize(const Expr& objective) { model_->objective = {"", Sense::kMinimize, BodyOf(objective)}; }
+  void Maximize(const Expr& objective) { model_->objective = {"", Sense::kMaximize, BodyOf(objective)}; }
+
+  Variable& variable(const Var& x);
+  Constraint& constraint(int position) { return model_->constraints.at(position); }
+  /// Makes `result`'s point the start of the next solve.
+  void StartFrom(const Result& result);
+  /// `expression` at `result`'s point. Throws InputError if that lacks a value for some variable.
+  double Value(const Expr& expression, const Result& result);
+
+  const Model& model() const { return *model_; }
+
+ private:
+  Body BodyOf(const Expr& expression);
+
+  std::unique_ptr<Model> model_;  // Expressions point into it, so it stays put when the builder moves.
+};
+
+}  // namespace minlp
