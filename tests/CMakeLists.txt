@@ -26,4 +26,5 @@ minlp_tests(solver_tests SOURCES ${solver_sources} USES minlp_methods)
 
 if(NOT MINLPD_SOLVER_ONLY)
   minlp_tests(io_tests SOURCES ${io_sources} USES minlp_io minlp_methods)
+  minlp_tests(modeling_tests SOURCES client/modeling_test.cpp USES minlp_modeling minlp_methods)
 endif()

@@ -20,6 +20,8 @@ class NameTable {
     return entry->second;
   }
 
+  bool Contains(std::string_view name) const { return indices_.contains(name); }
+
   int Find(std::string_view name) const {
     const auto entry = indices_.find(name);
     if (entry == indices_.end()) FailAt(text_, name, "unknown variable " + Quoted(name));

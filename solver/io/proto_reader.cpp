@@ -1,5 +1,6 @@
 #include "solver/io/proto_reader.h"
 
+#include <google/protobuf/stubs/logging.h>
 #include <google/protobuf/util/json_util.h>
 
 #include "solver/io/json_syntax.h"
@@ -19,6 +20,7 @@ Model ReadJson(std::string_view text) {
 }
 
 std::optional<Model> ReadProtobuf(std::string_view bytes) {
+  const google::protobuf::LogSilencer quiet;  // Bytes of another kind are no cause for a log line.
   v1::Model message;
   if (!message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())) || message.variables().empty()) {
     return std::nullopt;

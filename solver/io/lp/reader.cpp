@@ -31,7 +31,8 @@ class Reader {
     model_.objective.sense = Next().section == Section::kMaximize ? Sense::kMaximize : Sense::kMinimize;
     model_.objective.name = Label();
     if (!Is(Token::kSection)) ReadTerms(model_.objective.body, /*objective=*/true);
-    while (!Is(Token::kSection) || token_.section != Section::kEnd) ReadSection();
+    while (ReadSection()) {
+    }
     return std::move(model_);
   }
 
@@ -82,9 +83,12 @@ class Reader {
     return direction == std::string_view::npos ? '=' : text[direction];
   }
 
-  void ReadSection() {
+  /// False at the end of the model.
+  bool ReadSection() {
     if (!Is(Token::kSection)) FailExpecting("'+', '-' or a section such as 'Subject To'");
+    if (variables_.Contains(token_.text)) Fail(Quoted(token_.text) + " could be a keyword or the variable: rename it");
     const Section section = token_.section;
+    if (section == Section::kEnd) return false;
     if (section == Section::kMinimize || section == Section::kMaximize)
       Fail("several objectives are not supported: keep one");
     if (section == Section::kUnsupported) Fail("the LP section " + Quoted(token_.text) + " is not supported");
@@ -100,6 +104,7 @@ class Reader {
         ReadType(section);
       }
     }
+    return true;
   }
 
   void ReadTerms(Body& body, bool objective) {

@@ -53,6 +53,13 @@ std::size_t MatchWords(std::string_view text, std::string_view words) {
   return at;
 }
 
+/// Whether `rest` shows that the word before it is a name, or the start of one, as in "gen >= 0" and "gen2".
+bool ContinuesAsName(std::string_view rest) {
+  if (!rest.empty() && !IsSpace(rest[0]) && rest[0] != '\\') return true;
+  const std::string_view line = Trim(TakeLine(rest));
+  return !line.empty() && (IsIn(line[0], ":<>=*^") || Lowercase(line) == "free");
+}
+
 }  // namespace
 
 void Tokenizer::SkipBlanks() {
@@ -94,11 +101,9 @@ Token Tokenizer::Next() {
       const std::size_t size = MatchWords(rest_, keyword.words);
       if (size == 0) continue;
       const std::size_t next = AfterSpaces(rest_, size);
-      const char after = next < rest_.size() ? rest_[next] : '\n';
-      // "Subject To:" is a keyword, while "bound: x <= 1" and "gen >= 0" use a name.
-      const bool colon = after == ':' && (!in_section_ || keyword.words.starts_with("su"));
-      if (!colon && ((next == size && !IsSpace(after) && after != '\\') || after == ':' || IsIn(after, kRelations)))
-        continue;
+      // "Subject To:" is a keyword, while "bound: x <= 1" has a label.
+      const bool colon = rest_.substr(next).starts_with(':') && (!in_section_ || keyword.words.starts_with("su"));
+      if (!colon && ContinuesAsName(rest_.substr(size))) continue;
       Token token = Take(Token::kSection, colon ? next + 1 : size);
       token.section = keyword.section;
       in_section_ = true;
