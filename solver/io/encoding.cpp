@@ -87,11 +87,20 @@ std::string Normalize(std::string_view text) {
   return plain;
 }
 
+/// Empties the fence lines of a Markdown code block that was copied whole. Line numbers stay.
+std::string WithoutFence(std::string text) {
+  const std::string_view content = Trim(text);
+  if (!content.starts_with("```") || !content.ends_with("\n```")) return text;
+  const std::size_t start = content.data() - text.data();
+  text.resize(start + content.size() - 3);
+  return text.erase(start, text.find('\n', start) - start);
+}
+
 }  // namespace
 
 std::string DecodeText(std::string_view bytes) {
   const std::string encoding = FindEncoding(bytes);
-  return encoding.empty() ? Normalize(bytes) : Normalize(ToUtf8(bytes, encoding));
+  return WithoutFence(encoding.empty() ? Normalize(bytes) : Normalize(ToUtf8(bytes, encoding)));
 }
 
 }  // namespace minlp::io

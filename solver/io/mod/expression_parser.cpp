@@ -16,7 +16,7 @@ class Parser {
   NodeId Sum() {
     std::vector<Operand> terms{{Product()}};
     while (lexer_.Sees("+") || lexer_.Sees("-")) {
-      const double sign = lexer_.Next().text == "-" ? -1 : 1;
+      const double sign = lexer_.Next().text == "+" ? 1 : -1;
       terms.push_back({Product(), sign});
     }
     return graph_.Sum(terms);

@@ -22,6 +22,7 @@ bool StartsWithLetter(std::string_view text) {
 std::string_view PlainSpelling(std::string_view symbol) {
   if (symbol == "≤") return "<=";
   if (symbol == "≥") return ">=";
+  if (symbol == "–") return "-";
   if (symbol == "**") return "^";
   if (symbol == "==") return "=";
   return symbol == "×" || symbol == "·" ? "*" : symbol;

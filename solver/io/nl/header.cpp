@@ -22,6 +22,7 @@ bool StartsHeader(std::string_view bytes, std::string_view letters) {
 /// The next line's counts, padded with zeros for the optional ones.
 std::vector<int> ReadCounts(Scanner& scanner, std::size_t required) {
   constexpr std::size_t kLongestLine = 6;
+  scanner.SkipBlanks();
   std::vector<int> counts;
   for (const std::string_view word : SplitWords(scanner.Line())) {
     const double value = ParseNumber(word).value_or(-1);

@@ -35,10 +35,14 @@ std::string_view Scanner::Line() {
   return line.substr(0, line.find('#'));
 }
 
-bool Scanner::AtEnd() {
+void Scanner::SkipBlanks() {
   while (!binary_ && next_ < bytes_.size() && (IsSpace(bytes_[next_]) || bytes_[next_] == '#')) {
     next_ = bytes_[next_] == '#' ? std::min(bytes_.find('\n', next_), bytes_.size()) : next_ + 1;
   }
+}
+
+bool Scanner::AtEnd() {
+  SkipBlanks();
   return next_ == bytes_.size();
 }
 
@@ -57,7 +61,7 @@ T Scanner::Binary() {
 }
 
 char Scanner::Key() {
-  AtEnd();
+  SkipBlanks();
   return Take(1)[0];
 }
 

@@ -15,6 +15,8 @@ class Scanner {
   /// The items from here on are binary.
   void SwitchToBinary(bool big_endian, bool short_opcodes);
 
+  /// Passes spaces and comments, in text only.
+  void SkipBlanks();
   bool AtEnd();
   /// The one character that starts a segment, a node or a bound.
   char Key();

@@ -123,7 +123,7 @@ TEST(EveryFormat, ReadsTheSameHoweverItWasSaved) {
     for (const std::string& saved :
          {"\xEF\xBB\xBF" + clean, "\xFF\xFE" + little, "\xFE\xFF" + big, little, With(clean, '\n', "\r\n"),
           With(clean, '\n', "\r"), With(clean, '\n', " \n\n  "), With(clean, ' ', clean[0] == '{' ? "  " : "\t"),
-          With(clean, ' ', "\u00A0"), "\n\n" + clean, Gzipped(clean),
+          With(clean, ' ', "\u00A0"), "\n\n" + clean, "```text\n" + clean + "```\n", Gzipped(clean),
           Gzipped(clean.substr(0, 9)) + Gzipped(clean.substr(9))}) {
       EXPECT_EQ(Canonical(saved), Canonical(clean));
     }

@@ -17,7 +17,7 @@ TEST(Mod, FollowsAmplPrecedence) {
   EXPECT_DOUBLE_EQ(At("2^-x", 1), 0.5);
   EXPECT_EQ(At("x**3^2", 2), 512);
   EXPECT_EQ(At("8/x/2*3", 2), 6);
-  EXPECT_EQ(At("1 - x - -2 /* no */ + .5e1", 1), 7);
+  EXPECT_EQ(At("1 – x - -2 /* no */ + .5e1", 1), 7);
   EXPECT_EQ(At("max(x, 1, 2) - MIN(x, 0) + signpower(x, 2) + Abs(x)", -3), -1);
   EXPECT_DOUBLE_EQ(At("sqrt(exp(ln(x)))", 4), 2);
 }
