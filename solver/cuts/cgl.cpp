@@ -11,7 +11,7 @@ class CglSeparator final : public Separator {
 
   void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
     if (work.Fractional(x).empty()) return;
-    CglCuts cgl(work.lp, work.formulation.integer, work.run);
+    CglCuts cgl(work.lp, work.relaxation.FixedRows(), work.formulation.integer, work.run);
     for (const Technique family : families_) {
       if (work.run.ShouldStop()) return;
       const ScopedCount count(work.run[family]);
@@ -31,7 +31,7 @@ class CglSeparator final : public Separator {
 
 std::unique_ptr<Separator> MakeCglSeparator(const Formulation& formulation, const Options& options) {
   using enum Technique;
-  std::vector families{kGomoryCuts, kMirCuts, kCoverCuts, kFlowCuts, kCliqueCuts};
+  std::vector families{kCoverCuts, kFlowCuts, kCliqueCuts};
   std::erase_if(families, [&](Technique family) { return !options.Uses(family); });
   // Cgl cannot be interrupted.
   if (families.empty() || formulation.size() + formulation.rows.size() > 30000) return nullptr;

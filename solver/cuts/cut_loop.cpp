@@ -16,6 +16,8 @@ CutLoop::CutLoop(const Formulation& formulation, std::span<const Implication> im
   const auto add = [this](std::unique_ptr<Separator> separator, Technique in_tree) {
     if (separator) separators_.push_back({std::move(separator), in_tree});
   };
+  if (options.Uses(kGomoryCuts)) add(MakeGomorySeparator(), kCount);
+  if (options.Uses(kMirCuts)) add(MakeMirSeparator(), kCount);
   add(MakeCglSeparator(formulation, options), kCount);
   if (options.Uses(kImpliedBoundCuts)) add(MakeImpliedBoundSeparator(implications), kCount);
   if (options.Uses(kRltCuts)) add(MakeRltSeparator(formulation), kRltCuts);

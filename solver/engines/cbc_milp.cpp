@@ -3,7 +3,6 @@
 #include <CbcModel.hpp>
 #include <CglGomory.hpp>
 #include <CglKnapsackCover.hpp>
-#include <CglMixedIntegerRounding2.hpp>
 #include <mutex>
 
 #include "solver/engines/coin.h"
@@ -36,7 +35,7 @@ MilpResult SolveMilp(const Lp& lp, std::span<const char> integer, const MilpLimi
   MilpResult result;
   if (!FitsClp(lp)) return result;
   OsiClpSolverInterface solver;
-  LoadIntoOsi(lp, integer, run, solver);
+  LoadIntoOsi(lp, lp.Rows(), integer, run, solver);
   // Cbc cannot take a matrix without entries.
   const int first_column = 0;
   const double one = 1;
@@ -60,10 +59,8 @@ MilpResult SolveMilp(const Lp& lp, std::span<const char> integer, const MilpLimi
   constexpr int kRootOnly = -99;
   CglGomory gomory;
   CglKnapsackCover cover;
-  CglMixedIntegerRounding2 mir;
   cbc.addCutGenerator(&gomory, kRootOnly);
   cbc.addCutGenerator(&cover, kRootOnly);
-  cbc.addCutGenerator(&mir, kRootOnly);
   CbcRounding rounding(cbc);
   cbc.addHeuristic(&rounding);
   try {

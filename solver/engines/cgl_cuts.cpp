@@ -1,8 +1,6 @@
 #include <CglClique.hpp>
 #include <CglFlowCover.hpp>
-#include <CglGMI.hpp>
 #include <CglKnapsackCover.hpp>
-#include <CglMixedIntegerRounding2.hpp>
 #include <OsiCuts.hpp>
 
 #include "solver/engines/coin.h"
@@ -13,10 +11,6 @@ namespace {
 
 std::unique_ptr<CglCutGenerator> MakeGenerator(Technique family) {
   switch (family) {
-    case Technique::kGomoryCuts:
-      return std::make_unique<CglGMI>();
-    case Technique::kMirCuts:
-      return std::make_unique<CglMixedIntegerRounding2>(3, true, 1);
     case Technique::kCoverCuts:
       return std::make_unique<CglKnapsackCover>();
     case Technique::kFlowCuts:
@@ -36,26 +30,12 @@ struct CglCuts::Solver {
   OsiClpSolverInterface osi;
 };
 
-CglCuts::CglCuts(const Lp& lp, std::span<const char> integer, Run& run) {
-  if (lp.Rows() == 0 || !FitsClp(lp)) return;
+CglCuts::CglCuts(const Lp& lp, int rows, std::span<const char> integer, Run& run) {
+  if (rows == 0 || !FitsClp(lp)) return;
   solver_ = std::make_unique<Solver>();
-  OsiClpSolverInterface& osi = solver_->osi;
-  LoadIntoOsi(lp, integer, run, osi);
-  Basis basis;
-  lp.GetBasis(basis);
-  using Status = CoinWarmStartBasis::Status;
-  // Osi's slack is the negative of the row's activity.
-  constexpr std::array kOfColumn{Status::basic, Status::atLowerBound, Status::atUpperBound, Status::isFree};
-  constexpr std::array kOfRow{Status::basic, Status::atUpperBound, Status::atLowerBound, Status::isFree};
-  CoinWarmStartBasis start;
-  start.setSize(lp.Columns(), lp.Rows());
-  for (int j = 0; j < lp.Columns(); ++j) start.setStructStatus(j, kOfColumn[static_cast<int>(basis[j])]);
-  for (int i = 0; i < lp.Rows(); ++i) start.setArtifStatus(i, kOfRow[static_cast<int>(basis[lp.Columns() + i])]);
-  osi.setWarmStart(&start);
-  osi.setIntParam(OsiMaxNumIteration, 1000);
-  osi.resolve();
-  Run::Work() += 200 + 0.5 * osi.getNumElements();
-  if (!osi.isProvenOptimal()) solver_.reset();
+  LoadIntoOsi(lp, rows, integer, run, solver_->osi);
+  solver_->osi.setColSolution(lp.X().data());
+  Run::Work() += 100 + 0.2 * solver_->osi.getNumElements();
 }
 
 CglCuts::~CglCuts() = default;

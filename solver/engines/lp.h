@@ -54,6 +54,7 @@ class Lp {
   double DualConstant() const { return dual_constant_; }
   /// How strongly the rows and the objective pull on a column: about what moving it by one would cost.
   double Sensitivity(int column) const { return magnitudes_[column] + std::abs(costs_[column]); }
+  bool TableauWeights(int column, std::span<double> weights) { return engine_->TableauWeights(column, weights); }
   int Iterations() const { return iterations_; }
 
  private:

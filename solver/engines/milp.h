@@ -22,13 +22,14 @@ struct MilpLimits {
 /// Solves `lp` by Cbc, with the marked columns integer.
 MilpResult SolveMilp(const Lp& lp, std::span<const char> integer, const MilpLimits& limits, Run& run);
 
-/// The cuts of one of Cgl's families at the solution of `lp`, which must be optimal. They are valid for its box.
+/// The cuts of one of Cgl's families on the first `rows` rows of `lp`, at its solution. They are valid for its box.
+/// Cgl's mixed-integer rounding is left out, here and in Cbc, since it cuts off feasible points of some models.
 class CglCuts {
  public:
-  CglCuts(const Lp& lp, std::span<const char> integer, Run& run);
+  CglCuts(const Lp& lp, int rows, std::span<const char> integer, Run& run);
   ~CglCuts();
 
-  /// Takes kGomoryCuts, kMirCuts, kCoverCuts, kFlowCuts or kCliqueCuts.
+  /// Takes kCoverCuts, kFlowCuts or kCliqueCuts.
   std::vector<LinearRow> Generate(Technique family);
 
  private:

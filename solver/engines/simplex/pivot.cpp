@@ -50,6 +50,15 @@ void Simplex::ComputePivotRow(int row) {
   alpha_nonzeros_.resize(listed - alpha_nonzeros_.data());
 }
 
+bool Simplex::TableauWeights(int column, std::span<double> weights) {
+  if (!scaled_ || (!state_.factored && !Refactor()) || !IsBasic(column)) return false;
+  std::ranges::fill(weights, 0);
+  factor_.BtranUnit(static_cast<int>(std::ranges::find(state_.basic, column) - state_.basic.begin()), weights.data());
+  for (int i = 0; i < Rows(); ++i) weights[i] *= scale_[column] / scale_[n_ + i];
+  Run::Work() += 0.005 * (Rows() + factor_.Size());
+  return true;
+}
+
 void Simplex::ComputePivotColumn(int variable) {
   std::ranges::fill(column_, 0);
   AddColumnTo(variable, 1, column_.data());

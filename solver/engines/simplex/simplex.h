@@ -26,6 +26,7 @@ class Simplex final : public LpEngine {
   void Save() override;
   void Restore() override;
   LpStatus Solve(double cutoff, int iteration_limit, std::span<double> x, std::span<double> duals) override;
+  bool TableauWeights(int column, std::span<double> weights) override;
   int Iterations() const override { return iterations_; }
 
  private:

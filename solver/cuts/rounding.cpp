@@ -1,0 +1,200 @@
+#include "solver/cuts/rounding.h"
+
+namespace minlp {
+namespace {
+
+/// A limit whose fraction is nearer than this to a whole number gives a cut that rounding errors could falsify.
+constexpr double kLeastFraction = 0.02;
+constexpr double kLargestLimit = 1e7;
+constexpr int kMostDivisors = 8;
+
+/// The coefficient in the rounded row of a variable that has `a` in a row whose limit has the fraction `f`.
+double Rounded(double a, bool whole, double f) {
+  if (!whole) return std::min(a, 0.0) / (1 - f);
+  const double below = std::floor(a);
+  return below + std::max(0.0, a - below - f) / (1 - f);
+}
+
+bool IsUsable(double limit) {
+  const double f = limit - std::floor(limit);
+  return f >= kLeastFraction && f <= 1 - kLeastFraction && std::abs(limit) < kLargestLimit;
+}
+
+}  // namespace
+
+RowSum::RowSum(const Workspace& work, std::span<const double> x)
+    : lp_(work.lp),
+      box_(work.domain.Bounds()),
+      integer_(work.formulation.integer),
+      x_(x),
+      bounding_row_(x.size(), -1),
+      bounding_distance_(x.size(), kInfinity),
+      coefficients_(x.size(), 0),
+      sizes_(x.size(), 0) {
+  for (int i = 0; i < lp_.Rows(); ++i) {
+    const LinearRow& row = *lp_.RowAt(i);
+    const double activity = Dot(row.terms, x);
+    const bool upper = row.range.hi - activity <= activity - row.range.lo;
+    const double limit = upper ? row.range.hi : row.range.lo;
+    const bool whole = limit == std::round(limit) && std::ranges::all_of(row.terms, [&](const LinearTerm& term) {
+                         return integer_[term.variable] != 0 && term.coefficient == std::round(term.coefficient);
+                       });
+    rows_.push_back({upper ? 1.0 : -1.0, limit, std::abs(limit - activity), whole});
+    Run::Work() += 0.01 * static_cast<double>(row.terms.size());
+    if (row.terms.size() != 2 || integer_[row.terms[0].variable] == integer_[row.terms[1].variable]) continue;
+    const LinearTerm real = row.terms[integer_[row.terms[0].variable] != 0 ? 1 : 0];
+    const double distance = rows_.back().slack / std::abs(real.coefficient);
+    if (distance >= bounding_distance_[real.variable] - 1e-9) continue;
+    bounding_distance_[real.variable] = distance;
+    bounding_row_[real.variable] = i;
+  }
+}
+
+double RowSum::DistanceOf(int column) const {
+  return std::min({x_[column] - box_[column].lo, box_[column].hi - x_[column], bounding_distance_[column]});
+}
+
+void RowSum::Clear() {
+  for (const int j : columns_) coefficients_[j] = sizes_[j] = 0;
+  columns_.clear();
+  slacks_.clear();
+}
+
+void RowSum::AddTerms(int row, double weight) {
+  for (const LinearTerm& term : lp_.RowAt(row)->terms) {
+    const double part = weight * term.coefficient;
+    if (sizes_[term.variable] == 0 && part != 0) columns_.push_back(term.variable);
+    double& sum = coefficients_[term.variable];
+    sum += part;
+    sizes_[term.variable] += std::abs(part);
+    if (std::abs(sum) < 1e-13 * sizes_[term.variable]) sum = 0;
+  }
+  Run::Work() += 0.005 * static_cast<double>(lp_.RowAt(row)->terms.size());
+}
+
+void RowSum::Add(int row, double weight) {
+  if (std::isinf(rows_[row].limit)) return;
+  AddTerms(row, weight);
+  slacks_.push_back({row, weight});
+}
+
+// Replaces a continuous column by its integer and the slack between them.
+void RowSum::SubstituteVariableBounds() {
+  for (std::size_t k = 0, count = columns_.size(); k < count; ++k) {
+    const int j = columns_[k], row = bounding_row_[j];
+    if (row < 0 || coefficients_[j] == 0 || bounding_distance_[j] > DistanceOf(j) + 1e-9 || Holds(row)) continue;
+    Add(row, -coefficients_[j] / std::ranges::find(lp_.RowAt(row)->terms, j, &LinearTerm::variable)->coefficient);
+  }
+}
+
+bool RowSum::Shift(double sign) {
+  shifted_.clear();
+  limit_ = size_ = 0;
+  const auto move_limit = [this](double amount) {
+    limit_ += amount;
+    size_ += std::abs(amount);
+  };
+  for (const auto [row, weight] : slacks_) {
+    const RowState& state = rows_[row];
+    move_limit(sign * weight * state.limit);
+    if (lp_.RowAt(row)->range.IsPoint()) continue;
+    shifted_.push_back({lp_.Columns() + row, sign * weight * state.side, state.slack, 0, 1, state.whole});
+  }
+  for (const int j : columns_) {
+    const double a = sign * coefficients_[j];
+    if (a == 0) continue;
+    const bool from_lower = x_[j] - box_[j].lo <= box_[j].hi - x_[j];
+    const double bound = from_lower ? box_[j].lo : box_[j].hi, direction = from_lower ? 1 : -1;
+    if (std::isinf(bound)) return false;
+    move_limit(-a * bound);
+    if (!box_[j].IsPoint()) shifted_.push_back({j, direction * a, direction * (x_[j] - bound), bound, direction, integer_[j] != 0});
+  }
+  return true;
+}
+
+double RowSum::Efficacy(double divisor) const {
+  const double limit = limit_ / divisor;
+  if (!IsUsable(limit) || size_ > kLargestLimit * divisor) return 0;
+  const double f = limit - std::floor(limit);
+  double violation = -std::floor(limit), squares = 1e-12;
+  for (const Shifted& entry : shifted_) {
+    const double a = Rounded(entry.coefficient / divisor, entry.whole, f);
+    violation += a * entry.value;
+    squares += a * a;
+  }
+  Run::Work() += 0.006 * static_cast<double>(shifted_.size());
+  return violation / std::sqrt(squares);
+}
+
+// Zero if no divisor gives a cut.
+double RowSum::BestDivisor() {
+  std::vector<double> divisors;
+  for (const Shifted& entry : shifted_) {
+    const double size = std::abs(entry.coefficient);
+    if (!entry.whole || entry.value < 1e-6 || size < 1e-6 || std::ranges::count(divisors, size) > 0) continue;
+    if (divisors.size() < kMostDivisors) divisors.push_back(size);
+  }
+  if (divisors.empty()) return 0;
+  divisors.push_back(1);
+  double best = 0, best_efficacy = -kInfinity;
+  const auto consider = [&](double divisor) {
+    const double efficacy = Efficacy(divisor);
+    if (efficacy == 0 || efficacy <= best_efficacy + 1e-9) return false;
+    best = divisor;
+    best_efficacy = efficacy;
+    return true;
+  };
+  for (const double divisor : divisors) consider(divisor);
+  if (best == 0) return 0;
+  const double whole = best;
+  for (const double share : {0.5, 0.25, 0.125}) consider(share * whole);
+
+  int flips = 0;
+  for (Shifted& entry : shifted_) {
+    if (!entry.whole || entry.index >= lp_.Columns() || entry.value < 1e-6 || ++flips > 20) continue;
+    const double width = box_[entry.index].Width(), limit = limit_;
+    if (width > 1e4) continue;
+    const Shifted before = entry;
+    limit_ -= entry.coefficient * width;
+    entry = {entry.index, -entry.coefficient, width - entry.value, entry.bound + entry.direction * width, -entry.direction, true};
+    if (consider(best)) continue;
+    entry = before;
+    limit_ = limit;
+  }
+  return best_efficacy > 1e-4 ? best : 0;
+}
+
+LinearRow RowSum::Unshift(double divisor) const {
+  const double limit = limit_ / divisor, f = limit - std::floor(limit);
+  LinearRow cut{{}, {-kInfinity, std::floor(limit)}};
+  double size = size_ / divisor;
+  for (const Shifted& entry : shifted_) {
+    const double a = Rounded(entry.coefficient / divisor, entry.whole, f);
+    if (a == 0) continue;
+    double constant = a * entry.direction * entry.bound;
+    if (const int row = entry.index - lp_.Columns(); row >= 0) {
+      const double weight = -a * rows_[row].side;
+      for (const LinearTerm& term : lp_.RowAt(row)->terms) cut.terms.push_back({term.variable, weight * term.coefficient});
+      constant = weight * rows_[row].limit;
+    } else {
+      cut.terms.push_back({entry.index, a * entry.direction});
+    }
+    cut.range.hi += constant;
+    size += std::abs(constant);
+  }
+  MergeTerms(cut.terms);
+  cut.range.hi += 1e-9 + 1e-12 * size;
+  return cut;
+}
+
+std::optional<LinearRow> RowSum::Round(double sign, bool plain) {
+  const std::size_t rows = slacks_.size();
+  if (!plain) SubstituteVariableBounds();
+  const bool bounded = Shift(sign);
+  for (; slacks_.size() > rows; slacks_.pop_back()) AddTerms(slacks_.back().variable, -slacks_.back().coefficient);
+  if (!bounded) return std::nullopt;
+  const double divisor = !plain ? BestDivisor() : Efficacy(1) > 0 ? 1 : 0;
+  return divisor > 0 ? std::optional(Unshift(divisor)) : std::nullopt;
+}
+
+}  // namespace minlp
