@@ -1,53 +1,41 @@
+#include "solver/engines/ipopt_nlp.h"
+
 #include <IpIpoptApplication.hpp>
 #include <IpTNLP.hpp>
 #include <mutex>
 #include <utility>
 
-#include "solver/engines/nlp.h"
-#include "solver/expr/tape.h"
+#include "solver/engines/nlp_functions.h"
 
 namespace minlp {
 namespace {
 
 using Ipopt::Index;
 
-/// Beyond these, one iteration could not be interrupted in time.
-constexpr double kMostHessianWork = 2e6;
-constexpr int kMostVariablesAndRows = 150000;
+template <typename T>
+std::span<T> Span(T* values, Index count) {
+  return {values, static_cast<std::size_t>(count)};
+}
 
-/// The objective and each row's atoms are the tape's roots, in that order.
 class Adapter final : public Ipopt::TNLP {
  public:
   Adapter(const Problem& problem, std::span<const double> start, Run& run, NlpResult& result)
-      : problem_(problem), start_(start), run_(run), result_(result), tape_(problem.graph, problem.Atoms()) {
-    exact_hessian_ = tape_.HessianWork() <= kMostHessianWork;
-    std::vector<int> slot_of(problem.size(), -1);
-    roots_ = static_cast<int>(problem.objective.atoms.size());
-    for (int i = 0; i < problem.rows.size(); ++i) {
-      const int first = static_cast<int>(jacobian_.size());
-      const auto visit = [&](int j) {
-        if (slot_of[j] < first) {
-          slot_of[j] = static_cast<int>(jacobian_.size());
-          jacobian_.emplace_back(i, j);
-        }
-        slots_.push_back(slot_of[j]);
-      };
-      for (const LinearTerm& term : problem.rows[i].form.linear) visit(term.variable);
-      for (std::size_t k = 0; k < problem.rows[i].form.atoms.size(); ++k) {
-        for (const int j : tape_.Variables(roots_++)) visit(j);
-      }
-    }
-  }
+      : problem_(problem),
+        start_(start),
+        run_(run),
+        result_(result),
+        functions_(problem),
+        exact_hessian_(functions_.HasHessian()) {}
 
   bool HasExactHessian() const { return exact_hessian_; }
 
   bool get_nlp_info(Index& n, Index& m, Index& jacobian_size, Index& hessian_size, IndexStyleEnum& style) override {
     n = problem_.size();
     m = static_cast<Index>(problem_.rows.size());
-    jacobian_size = static_cast<Index>(jacobian_.size());
-    hessian_size = exact_hessian_ ? static_cast<Index>(tape_.HessianPattern().size()) : 0;
+    jacobian_size = static_cast<Index>(functions_.JacobianPattern().size());
+    hessian_size = exact_hessian_ ? static_cast<Index>(functions_.HessianPattern().size()) : 0;
     style = C_STYLE;
-    work_per_iteration_ = 250 + 2.0 * (n + m) + 0.3 * (jacobian_size + hessian_size);
+    work_per_iteration_ = 400 + 6.0 * (n + m) + 0.5 * (jacobian_size + hessian_size);
     return true;
   }
 
@@ -71,57 +59,35 @@ class Adapter final : public Ipopt::TNLP {
 
   bool eval_f(Index /*n*/, const double* x, bool is_new, double& value) override {
     MoveTo(x, is_new);
-    int root = 0;
-    value = ValueOf(problem_.objective, x, root);
+    value = functions_.Objective();
     return std::isfinite(value);
   }
 
   bool eval_g(Index /*n*/, const double* x, bool is_new, Index m, double* values) override {
     MoveTo(x, is_new);
-    int root = static_cast<int>(problem_.objective.atoms.size());
-    for (int i = 0; i < m; ++i) values[i] = ValueOf(problem_.rows[i].form, x, root);
-    return std::all_of(values, values + m, [](double value) { return std::isfinite(value); });
+    return functions_.Rows(Span(values, m));
   }
 
   bool eval_grad_f(Index n, const double* x, bool is_new, double* gradient) override {
     MoveTo(x, is_new);
-    std::fill_n(gradient, n, 0);
-    for (const LinearTerm& term : problem_.objective.linear) gradient[term.variable] += term.coefficient;
-    for (int root = 0; root < problem_.objective.atoms.size(); ++root) {
-      for (std::size_t k = 0; k < tape_.Variables(root).size(); ++k) {
-        gradient[tape_.Variables(root)[k]] += problem_.objective.atoms[root].weight * tape_.Gradient(root)[k];
-      }
-    }
-    return Tame(gradient, n);
+    functions_.Gradient(Span(gradient, n));
+    return true;
   }
 
   bool eval_jac_g(Index /*n*/, const double* x, bool is_new, Index /*m*/, Index count, Index* rows, Index* columns,
                   double* values) override {
-    if (values == nullptr) return WritePattern(jacobian_, rows, columns);
+    if (values == nullptr) return WritePattern(functions_.JacobianPattern(), rows, columns);
     MoveTo(x, is_new);
-    std::fill_n(values, count, 0);
-    const int* slot = slots_.data();
-    int root = static_cast<int>(problem_.objective.atoms.size());
-    for (const Row& row : problem_.rows) {
-      for (const LinearTerm& term : row.form.linear) values[*slot++] += term.coefficient;
-      for (const Operand& atom : row.form.atoms) {
-        for (const double entry : tape_.Gradient(root++)) values[*slot++] += atom.weight * entry;
-      }
-    }
-    return Tame(values, count);
+    functions_.Jacobian(Span(values, count));
+    return true;
   }
 
   bool eval_h(Index /*n*/, const double* x, bool is_new, double objective_weight, Index m, const double* duals,
               bool /*new_duals*/, Index count, Index* rows, Index* columns, double* values) override {
-    if (values == nullptr) return WritePattern(tape_.HessianPattern(), rows, columns);
+    if (values == nullptr) return WritePattern(functions_.HessianPattern(), rows, columns);
     MoveTo(x, is_new);
-    weights_.clear();
-    for (const Operand& atom : problem_.objective.atoms) weights_.push_back(objective_weight * atom.weight);
-    for (int i = 0; i < m; ++i) {
-      for (const Operand& atom : problem_.rows[i].form.atoms) weights_.push_back(duals[i] * atom.weight);
-    }
-    tape_.Hessian(weights_, {values, static_cast<std::size_t>(count)});
-    return Tame(values, count);
+    functions_.Hessian(objective_weight, Span(duals, m), Span(values, count));
+    return true;
   }
 
   bool intermediate_callback(Ipopt::AlgorithmMode /*mode*/, Index /*iteration*/, double /*objective*/,
@@ -148,16 +114,10 @@ class Adapter final : public Ipopt::TNLP {
 
  private:
   void MoveTo(const double* x, bool is_new) {
-    if (is_new || !std::exchange(evaluated_, true)) tape_.Differentiate({x, problem_.columns.size()});
+    if (is_new || !std::exchange(evaluated_, true)) functions_.MoveTo(Span(x, problem_.size()), true);
   }
 
-  double ValueOf(const Form& form, const double* x, int& root) const {
-    double value = form.constant + Dot(form.linear, {x, problem_.columns.size()});
-    for (const Operand& atom : form.atoms) value += atom.weight * tape_.Value(root++);
-    return value;
-  }
-
-  static bool WritePattern(const std::vector<std::pair<int, int>>& pattern, Index* rows, Index* columns) {
+  static bool WritePattern(const Pattern& pattern, Index* rows, Index* columns) {
     for (const auto& [row, column] : pattern) {
       *rows++ = row;
       *columns++ = column;
@@ -165,21 +125,11 @@ class Adapter final : public Ipopt::TNLP {
     return true;
   }
 
-  /// MUMPS crashes on entries that are not finite, as at the edge of a square root.
-  static bool Tame(double* values, int count) {
-    for (int k = 0; k < count; ++k) values[k] = std::isnan(values[k]) ? 0 : std::clamp(values[k], -1e20, 1e20);
-    return true;
-  }
-
   const Problem& problem_;
   std::span<const double> start_;
   Run& run_;
   NlpResult& result_;
-  Tape tape_;
-  std::vector<std::pair<int, int>> jacobian_;
-  std::vector<int> slots_;
-  std::vector<double> weights_;
-  int roots_ = 0;
+  NlpFunctions functions_;
   double work_per_iteration_ = 0;
   bool exact_hessian_ = true, evaluated_ = false;
 };
@@ -218,22 +168,15 @@ Problem WithRoomInEqualities(Problem problem) {
 
 }  // namespace
 
-NlpResult SolveNlp(const Problem& problem, std::span<const double> start, int iteration_limit, Run& run) {
+NlpResult SolveByIpopt(const Problem& problem, std::span<const double> start, int iteration_limit, Run& run) {
   NlpResult result;
   const auto free = std::ranges::count_if(problem.box, [](Interval bounds) { return !bounds.IsPoint(); });
-  if (free == 0) {
-    for (const Interval& bounds : problem.box) result.x.push_back(bounds.lo);
-    result.duals.assign(problem.rows.size(), 0);
-    result.status = problem.ViolationAt(result.x) <= 1e-6 ? NlpStatus::kLocallyOptimal : NlpStatus::kLocallyInfeasible;
-    return result;
-  }
   if (std::ranges::count_if(problem.rows, [](const Row& row) { return row.range.IsPoint(); }) > free) {
-    return SolveNlp(WithRoomInEqualities(problem), start, iteration_limit, run);
+    return SolveByIpopt(WithRoomInEqualities(problem), start, iteration_limit, run);
   }
   static std::mutex one_at_a_time;  // MUMPS has global state.
   const std::scoped_lock lock(one_at_a_time);
-  if (run.ShouldStop() || problem.size() + problem.rows.size() > kMostVariablesAndRows) return result;
-  const ScopedCount count(run[Engine::kNlp]);
+  if (run.ShouldStop()) return result;
   static const Ipopt::SmartPtr<Ipopt::IpoptApplication> application = MakeApplication();
   auto* adapter = new Adapter(problem, start, run, result);
   const Ipopt::SmartPtr<Ipopt::TNLP> owner = adapter;

@@ -17,7 +17,7 @@ struct NlpResult {
   std::vector<double> duals;  ///< For each row, its weight in the Lagrangian. Empty without `x`.
 };
 
-/// Runs Ipopt on `problem` without its integrality and sets, from `start`. Calls from several threads take turns.
+/// Solves `problem` locally, without its integrality and sets, from `start`.
 NlpResult SolveNlp(const Problem& problem, std::span<const double> start, int iteration_limit, Run& run);
 
 }  // namespace minlp

@@ -181,6 +181,8 @@ std::vector<Declaration> Declare() {
        "The sandwich rule that places the first tangents of a convex term."},
       {"lp_engine", ChoiceField{&Options::lp_engine, {"auto", "clp"}},
        "auto uses the built-in simplex method, and Clp for very large or troublesome LPs."},
+      {"nlp_engine", ChoiceField{&Options::nlp_engine, {"auto", "ipopt"}},
+       "auto uses the built-in interior-point method, and Ipopt for very large or dense NLPs."},
       {"hybrid_nlp_interval", Whole{&Options::hybrid_nlp_interval, {1, 1e9}},
        "The method hybrid solves the nonlinear relaxation at one node in this many."},
       {"hybrid_oa_seconds", Real{&Options::hybrid_oa_seconds, {0, kInfinity}},

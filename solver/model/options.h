@@ -30,6 +30,7 @@ struct Options {
   std::string node_selection = "diving";
   std::string tangent_rule = "maximum-error";
   std::string lp_engine = "auto";
+  std::string nlp_engine = "auto";
   int hybrid_nlp_interval = 10;
   double hybrid_oa_seconds = 3;
   TechniqueSet techniques = DefaultTechniques();

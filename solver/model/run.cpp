@@ -7,7 +7,10 @@
 namespace minlp {
 
 Run::Run(const Options& options, std::stop_token stop)
-    : time_limit_(options.time_limit), memory_limit_(options.memory_limit), stop_(std::move(stop)) {}
+    : time_limit_(options.time_limit),
+      memory_limit_(options.memory_limit),
+      prefers_ipopt_(options.nlp_engine == "ipopt"),
+      stop_(std::move(stop)) {}
 
 double Run::Seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
 

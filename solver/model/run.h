@@ -50,6 +50,7 @@ class Run {
   /// The first reason given is kept.
   void Stop(Status reason);
   Status StopReason() const { return reason_; }
+  bool PrefersIpopt() const { return prefers_ipopt_; }
   bool IsShortOfMemory() const { return short_of_memory_; }
 
   Counter& operator[](Technique technique) { return techniques_[static_cast<int>(technique)]; }
@@ -66,6 +67,7 @@ class Run {
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double time_limit_, memory_limit_;
+  bool prefers_ipopt_;
   std::stop_token stop_;
   std::atomic<Status> reason_ = Status::kUnknown;
   std::atomic<double> next_memory_check_ = 0;

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <optional>
+
+#include "solver/engines/barrier/newton_system.h"
+#include "solver/engines/nlp.h"
+
+namespace minlp::barrier {
+
+/// A primal-dual interior-point method with a filter line search (Waechter and Biegler, 2006), for the many small
+/// local solves of a search, on which Ipopt's overhead is most of its time.
+///
+/// Each row is elastic: c(x) - s - p + n = 0, with s in the row's range, and p, n >= 0 at a high price. The rows are
+/// therefore always independent, a point that the line search is stuck at is made feasible by resetting p and n, and
+/// an infeasible problem ends at a point of least violation.
+class Barrier {
+ public:
+  Barrier(const Problem& problem, NlpFunctions& functions, Run& run);
+
+  /// False if a factorisation is so large that Ipopt's does better.
+  bool IsAffordable() const { return system_.Cost() < 5e4; }
+  NlpResult Solve(std::span<const double> start, int iteration_limit);
+
+ private:
+  /// The variables are x, and then s, p and n for each row.
+  struct Point {
+    std::vector<double> v, rows, residuals;
+    double objective = 0, infeasibility = 0, merit = 0;
+  };
+  struct Errors {
+    double dual = 0, primal = 0, complementarity = 0;
+    double Largest() const { return std::max({dual, primal, complementarity}); }
+  };
+
+  int SlackOf(int row) const { return n_ + 3 * row; }
+  bool IsFixed(int k) const { return bounds_[k].IsPoint(); }
+
+  // barrier.cpp
+  bool Start(std::span<const double> start);
+  bool Evaluate(Point& point);
+  void Measure(Point& point) const;
+  void Differentiate();
+  Errors ErrorsFor(double mu) const;
+  std::optional<NlpStatus> UpdateParameters();
+  void ResetElastics();
+  double Violation() const;
+
+  // step.cpp
+  double BarrierSlope(int k) const;
+  bool Factor();
+  void ComputeStep(std::span<const double> residuals);
+  double LongestStep() const;
+  bool TryStep(double length);
+  bool IsAcceptable(double length, double slope);
+  bool SearchLine();
+  void Accept(double length);
+
+  const Problem& problem_;
+  NlpFunctions& functions_;
+  Run& run_;
+  int n_, m_, size_;
+  NewtonSystem system_;
+  Box bounds_;
+  std::vector<double> row_scale_;
+  double objective_scale_ = 1, mu_ = 0.1, price_ = 1e3, shift_ = 0, last_shift_ = 0, first_infeasibility_ = 0;
+  Point point_, trial_;
+  std::vector<double> y_, z_lower_, z_upper_;
+  std::vector<double> gradient_, lagrangian_, jacobian_, hessian_, curvature_, diagonal_, step_, newton_;
+  std::vector<std::pair<double, double>> filter_;
+  int short_steps_ = 0, steps_at_mu_ = 0;
+};
+
+}  // namespace minlp::barrier

@@ -1,0 +1,75 @@
+#include "solver/engines/barrier/newton_system.h"
+
+#include <Eigen/SparseCholesky>
+
+namespace minlp::barrier {
+namespace {
+
+constexpr double kRegularization = 1e-9;
+
+using Sparse = Eigen::SparseMatrix<double>;
+
+/// Shows the size of the factor before any is computed.
+struct Ldlt : Eigen::SimplicialLDLT<Sparse, Eigen::Lower> {
+  const VectorI& ColumnCounts() const { return m_nonZerosPerCol; }
+};
+
+}  // namespace
+
+struct NewtonSystem::Matrices {
+  Sparse lower;
+  Ldlt factors;
+  Eigen::VectorXd shift, solution, residual;
+};
+
+NewtonSystem::NewtonSystem(int columns, int rows, const Pattern& hessian, const Pattern& jacobian)
+    : matrices_(std::make_unique<Matrices>()), columns_(columns), rows_(rows) {
+  std::vector<Eigen::Triplet<double>> entries;
+  for (const auto& [i, j] : hessian) entries.emplace_back(i, j, 0);
+  for (const auto& [i, j] : jacobian) entries.emplace_back(columns + i, j, 0);
+  for (int k = 0; k < columns + rows; ++k) entries.emplace_back(k, k, 0);
+  Sparse& lower = matrices_->lower;
+  lower.resize(columns + rows, columns + rows);
+  lower.setFromTriplets(entries.begin(), entries.end());
+  for (const auto& entry : entries)
+    slots_.push_back(static_cast<int>(&lower.coeffRef(entry.row(), entry.col()) - lower.valuePtr()));
+  matrices_->factors.analyzePattern(lower);
+  cost_ = 1 + 0.02 * static_cast<double>(entries.size());
+  for (const double count : matrices_->factors.ColumnCounts()) cost_ += 0.0005 * count * count + 0.01 * count;
+  matrices_->shift.setConstant(columns + rows, -kRegularization);
+  matrices_->shift.head(columns).setConstant(0.01 * kRegularization);
+}
+
+NewtonSystem::~NewtonSystem() = default;
+
+bool NewtonSystem::Factor(std::span<const double> hessian, std::span<const double> jacobian,
+                          std::span<const double> diagonal) {
+  Matrices& m = *matrices_;
+  m.lower.coeffs().setZero();
+  const int* slot = slots_.data();
+  for (const std::span<const double> part : {hessian, jacobian}) {
+    for (const double value : part) m.lower.valuePtr()[*slot++] += value;
+  }
+  for (int k = 0; k < columns_ + rows_; ++k) m.lower.valuePtr()[*slot++] += diagonal[k] + m.shift[k];
+  m.factors.factorize(m.lower);
+  if (m.factors.info() != Eigen::Success) return false;
+  const Eigen::VectorXd pivots = m.factors.vectorD();
+  return pivots.allFinite() && (pivots.array() < 0).count() == rows_;
+}
+
+void NewtonSystem::Solve(std::span<double> right_side) {
+  Matrices& m = *matrices_;
+  Eigen::Map<Eigen::VectorXd> b(right_side.data(), std::ssize(right_side));
+  m.solution = m.factors.solve(b);
+  double last = kInfinity;
+  for (int step = 0; step < 3; ++step) {
+    m.residual = b - m.lower.selfadjointView<Eigen::Lower>() * m.solution + m.shift.cwiseProduct(m.solution);
+    const double error = m.residual.lpNorm<Eigen::Infinity>();
+    if (error <= 1e-12 * b.lpNorm<Eigen::Infinity>() || !(error < 0.5 * last)) break;
+    last = error;
+    m.solution += m.factors.solve(m.residual);
+  }
+  b = m.solution;
+}
+
+}  // namespace minlp::barrier
