@@ -24,3 +24,16 @@ target_compile_options(minlp_proto PRIVATE -O1 -w)
 add_library(minlp_convert STATIC convert.cpp text.cpp)
 target_link_libraries(minlp_convert PUBLIC minlp_proto minlp_model)
 target_compile_options(minlp_convert PRIVATE -O1)
+
+# The job service's stubs, for the few programs that need gRPC.
+find_program(GRPC_PLUGIN grpc_cpp_plugin REQUIRED)
+pkg_check_modules(GRPC REQUIRED IMPORTED_TARGET grpc++)
+set(stubs ${CMAKE_CURRENT_BINARY_DIR}/minlp/v1/job_service.grpc.pb)
+add_custom_command(
+  OUTPUT ${stubs}.cc ${stubs}.h
+  COMMAND protobuf::protoc -I ${CMAKE_CURRENT_SOURCE_DIR} --plugin=protoc-gen-grpc=${GRPC_PLUGIN}
+          --grpc_out ${CMAKE_CURRENT_BINARY_DIR} minlp/v1/job_service.proto
+  DEPENDS minlp/v1/job_service.proto)
+add_library(minlp_grpc STATIC ${stubs}.cc)
+target_link_libraries(minlp_grpc PUBLIC minlp_proto PkgConfig::GRPC)
+target_compile_options(minlp_grpc PRIVATE -O0 -w)

@@ -150,6 +150,21 @@ v1::ModelSummary Summarize(const Model& model) {
   return summary;
 }
 
+v1::Result ResultSoFar(v1::Status status, const v1::Progress& progress, const std::string& message) {
+  v1::Result result;
+  result.set_status(status);
+  if (progress.has_bound()) result.set_bound(progress.bound());
+  result.set_nodes(progress.nodes());
+  result.set_seconds(progress.seconds());
+  result.set_message(message);
+  return result;
+}
+
+bool IsBetter(const v1::Result& first, const v1::Result& second, const v1::ModelSummary& model) {
+  if (!first.has_objective() || !second.has_objective()) return first.has_objective();
+  return model.maximize() ? first.objective() > second.objective() : first.objective() < second.objective();
+}
+
 bool ParseState(std::string_view text, v1::State& state) {
   std::string name;
   for (const unsigned char c : text) name += static_cast<char>(std::toupper(c));

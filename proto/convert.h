@@ -22,6 +22,12 @@ v1::Progress ToProto(const Progress& progress);
 
 v1::ModelSummary Summarize(const Model& model);
 
+/// The result, without a point, of a solve that was cut off after `progress`.
+v1::Result ResultSoFar(v1::Status status, const v1::Progress& progress, const std::string& message);
+
+/// Whether `first` has a point, and `second` has a worse one or none.
+bool IsBetter(const v1::Result& first, const v1::Result& second, const v1::ModelSummary& model);
+
 /// Takes "done" as well as "STATE_DONE". False if `text` names no state.
 bool ParseState(std::string_view text, v1::State& state);
 

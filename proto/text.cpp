@@ -1,6 +1,7 @@
 #include "proto/text.h"
 
 #include <google/protobuf/util/json_util.h>
+#include <google/protobuf/wrappers.pb.h>
 
 #include "solver/model/model.h"
 
@@ -18,6 +19,12 @@ std::string ToJson(const google::protobuf::Message& message) {
 void FromJson(std::string_view json, google::protobuf::Message& message) {
   const auto status = google::protobuf::util::JsonStringToMessage({json.data(), json.size()}, &message);
   if (!status.ok()) throw InputError("request JSON: " + status.message().ToString().substr(0, 500));
+}
+
+std::string JsonString(std::string_view text) {
+  google::protobuf::StringValue message;
+  message.set_value(ValidUtf8(text));
+  return ToJson(message);
 }
 
 std::string ValidUtf8(std::string_view text) {

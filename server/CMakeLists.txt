@@ -1,0 +1,38 @@
+find_package(Boost 1.81 REQUIRED)
+find_package(OpenSSL REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(spdlog REQUIRED)
+pkg_check_modules(LIBPQ REQUIRED IMPORTED_TARGET libpq)
+
+# The server waits on disks and sockets, and a higher level would only slow its build.
+add_compile_options(-O1)
+
+set(protocol ${CMAKE_CURRENT_BINARY_DIR}/child/protocol.pb)
+add_custom_command(
+  OUTPUT ${protocol}.cc ${protocol}.h
+  COMMAND ${Protobuf_PROTOC_EXECUTABLE} -I ${PROJECT_SOURCE_DIR}/proto -I ${PROJECT_SOURCE_DIR} --cpp_out ${PROJECT_BINARY_DIR}
+          server/child/protocol.proto
+  DEPENDS child/protocol.proto)
+set_source_files_properties(${protocol}.cc PROPERTIES COMPILE_OPTIONS -w)
+add_library(minlpd_channel STATIC child/channel.cpp ${protocol}.cc)
+target_include_directories(minlpd_channel SYSTEM PUBLIC ${PROJECT_BINARY_DIR})
+target_link_libraries(minlpd_channel PUBLIC minlp_convert)
+
+add_executable(minlpd-child child/main.cpp)
+target_link_libraries(minlpd-child PRIVATE minlpd_channel minlp_io minlp_methods)
+
+# Everything but the fronts. It links no solver: only the children solve.
+file(GLOB core_sources CONFIGURE_DEPENDS base/*.cpp store/*.cpp access/*.cpp jobs/*.cpp pool/*.cpp)
+add_library(minlpd_core STATIC ${core_sources})
+target_link_libraries(minlpd_core
+  PUBLIC minlpd_channel minlp_io fmt::fmt
+  PRIVATE Boost::headers OpenSSL::Crypto PkgConfig::LIBPQ SQLite::SQLite3 spdlog::spdlog)
+
+file(GLOB front_sources CONFIGURE_DEPENDS http/*.cpp grpc/*.cpp)
+add_executable(minlpd main.cpp serve.cpp settings.cpp ${front_sources})
+target_compile_definitions(minlpd PRIVATE MINLPD_VERSION="${PROJECT_VERSION}")
+# The shared reflection library would bring in a second copy of protobuf, which knows none of our messages.
+target_link_libraries(minlpd PRIVATE minlpd_core -l:libgrpc++_reflection.a minlp_grpc Boost::headers OpenSSL::SSL)
+add_dependencies(minlpd minlpd-child)
+
+install(TARGETS minlpd minlpd-child)

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+namespace minlp::server {
+
+/// What this process has done since it started, and is doing now.
+struct Metrics {
+  using Count = std::atomic<std::int64_t>;
+
+  Count submissions = 0;
+  Count refused_submissions = 0;
+  Count refused_tokens = 0;
+  Count finished_attempts = 0;
+  Count failed_attempts = 0;
+  Count lost_leases = 0;
+  Count store_errors = 0;
+  std::atomic<double> attempt_seconds = 0;
+
+  Count slots = 0;
+  Count busy_slots = 0;
+  Count watchers = 0;
+};
+
+}  // namespace minlp::server

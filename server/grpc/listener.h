@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "server/access/authenticator.h"
+#include "server/base/address.h"
+#include "server/base/tls.h"
+#include "server/jobs/job_service.h"
+
+namespace minlp::server::rpc {
+
+/// Serves the job service over gRPC, with health checks and reflection. No call holds a thread while it waits.
+class Listener {
+ public:
+  /// Throws if the address cannot be had. Destroy the listener before joining `executor`, which ends its calls.
+  Listener(const Address& address, const std::optional<TlsIdentity>& tls, JobService& jobs,
+           Authenticator& authenticator, Executor& executor);
+  ~Listener();
+  Listener(const Listener&) = delete;
+  Listener& operator=(const Listener&) = delete;
+
+  int port() const { return port_; }
+
+  /// From now on health checks answer NOT_SERVING.
+  void BeginDrain();
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+  int port_ = 0;
+};
+
+}  // namespace minlp::server::rpc

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+
+#include "server/base/address.h"
+#include "server/base/executor.h"
+#include "server/base/tls.h"
+#include "server/http/message.h"
+
+namespace minlp::server::http {
+
+struct ListenerSettings {
+  Address address;
+  std::optional<TlsIdentity> tls;
+  std::size_t max_body_bytes = 0;
+  double stall_seconds = 30;  ///< A client may take this long over its headers, and pause as long after them.
+};
+
+/// Serves HTTP/1.1 on one thread that never waits for any one client.
+class Listener {
+ public:
+  /// Throws if the address cannot be had. Join `executor` before destroying the listener.
+  Listener(const ListenerSettings& settings, Handler& handler, Executor& executor);
+  ~Listener();
+  Listener(const Listener&) = delete;
+  Listener& operator=(const Listener&) = delete;
+
+  int port() const;
+
+  /// Stops reading and writing.
+  void Stop();
+
+ private:
+  class Loop;
+  std::unique_ptr<Loop> loop_;
+};
+
+}  // namespace minlp::server::http

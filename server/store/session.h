@@ -1,0 +1,61 @@
+#pragma once
+
+#include <mutex>
+
+#include "server/store/database.h"
+
+namespace minlp::server {
+
+/// One connection that threads take turns on. It is opened when first needed, and again after a failure.
+class SharedConnection {
+ public:
+  explicit SharedConnection(Database& database) : database_(database) {}
+
+ private:
+  friend class Session;
+
+  Database& database_;
+  std::mutex mutex_;
+  std::unique_ptr<Connection> connection_;
+};
+
+/// A turn on a shared connection.
+class Session {
+ public:
+  explicit Session(SharedConnection& shared);
+
+  Rows Query(const std::string& sql, const Parameters& parameters = {});
+
+  /// The first column of the first row, or 0 if there is none.
+  std::int64_t QueryInteger(const std::string& sql, const Parameters& parameters = {});
+
+  const Dialect& dialect() const { return shared_.database_.dialect(); }
+
+ protected:
+  bool IsConnected() const { return shared_.connection_ != nullptr; }
+
+ private:
+  SharedConnection& shared_;
+  std::scoped_lock<std::mutex> turn_;
+};
+
+/// A session whose writes are undone unless it is committed.
+class Transaction : public Session {
+ public:
+  Transaction(SharedConnection& shared, Notifier& notifier);
+  ~Transaction();
+  Transaction(const Transaction&) = delete;
+  Transaction& operator=(const Transaction&) = delete;
+
+  /// Publishes `topic` on commit, here and in every process that shares the database.
+  void Announce(std::string topic) { topics_.push_back(std::move(topic)); }
+
+  void Commit();
+
+ private:
+  Notifier& notifier_;
+  std::vector<std::string> topics_;
+  bool committed_ = false;
+};
+
+}  // namespace minlp::server
