@@ -10,7 +10,16 @@ target_link_libraries(minlp_cli PUBLIC minlp_convert PRIVATE minlp_io fmt::fmt)
 target_compile_definitions(minlp_cli PRIVATE MINLPD_VERSION="${PROJECT_VERSION}")
 target_compile_options(minlp_cli PRIVATE -O1)
 
-if(TARGET minlp_methods AND TARGET minlp_io)
 add_executable(minlp cli/main.cpp cli/convert_command.cpp cli/local_solve.cpp)
 target_link_libraries(minlp PRIVATE minlp_cli minlp_io minlp_methods)
-endif()
+
+add_library(minlp_client STATIC cpp/client.cpp)
+target_include_directories(minlp_client PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+target_link_libraries(minlp_client PUBLIC minlp_proto PRIVATE minlp_grpc)
+target_compile_options(minlp_client PRIVATE -O1)
+
+add_executable(minlp-remote cli/remote_main.cpp)
+target_link_libraries(minlp-remote PRIVATE minlp_cli minlp_client minlp_io)
+target_compile_options(minlp-remote PRIVATE -O1)
+
+install(TARGETS minlp minlp-remote)

@@ -1,0 +1,146 @@
+// minlp-remote: the commands of minlp that talk to a server. minlp runs it in its own place, with the same arguments.
+
+#include <future>
+#include <iostream>
+
+#include "client/cli/command_line.h"
+#include "client/cli/display.h"
+#include "client/cli/format.h"
+#include "client/cli/interrupt.h"
+#include "client/cli/model_file.h"
+#include "client/cpp/client.h"
+#include "proto/convert.h"
+#include "proto/text.h"
+#include "solver/io/model_proto.h"
+
+namespace minlp::cli {
+namespace {
+
+/// The file is read here, where the files with its names lie, and where errors can name its path.
+v1::SubmitJobRequest Submission(const Command& command) {
+  v1::SubmitJobRequest request;
+  *request.mutable_model() = ToProto(ReadModelArgument(command.file));
+  *request.mutable_options() = command.options;
+  request.set_name(command.name);
+  request.set_priority(command.priority);
+  request.set_idempotency_key(command.idempotency_key);
+  return request;
+}
+
+int Follow(Client& client, const v1::Job& job, const Command& command) {
+  ProgressTable table(std::cerr, command.quiet);
+  table.Log("Job " + job.id() + ": " + FormatModelSummary(job.model_summary()));
+  if (job.queue_position() > 1) table.Log("Number " + std::to_string(job.queue_position()) + " in the queue");
+  const v1::Result result = client.Watch(job.id(), [&table](const v1::Event& event) {
+    for (const std::string& line : event.log()) table.Log(line);
+    if (event.has_progress()) table.Show(event.progress(), event.new_incumbent());
+  });
+  table.End();
+  return PrintResult(result, command);
+}
+
+/// As on this machine, Ctrl-C stops the solve and prints its best point.
+int SolveThere(const Command& command) {
+  v1::SubmitJobRequest request = Submission(command);
+  std::optional<Client> client;
+  std::promise<std::string> id;
+  const InterruptHandler interrupt([&client, submitted = id.get_future().share()] {
+    try {
+      const std::string& job = submitted.get();
+      client->Cancel(job);
+    } catch (const std::exception& error) {
+      std::cerr << "minlp: cannot cancel: " << Printable(error.what()) << '\n';
+    }
+  });
+  v1::Job job;
+  try {
+    job = client.emplace(command.server).Submit(std::move(request));
+  } catch (...) {
+    id.set_exception(std::current_exception());
+    throw;
+  }
+  id.set_value(job.id());
+  return Follow(*client, job, command);
+}
+
+int PrintNewJob(const v1::Job& job, const Command& command) {
+  std::cout << (command.json ? ToJson(job) : Printable(job.id())) << '\n';
+  return 0;
+}
+
+int PrintJob(const v1::Job& job, const Command& command) {
+  std::cout << (command.json ? ToJson(job) + "\n" : FormatJob(job));
+  return 0;
+}
+
+int PrintResultOf(Client& client, const Command& command) {
+  const v1::Job job = client.Get(command.job_id);
+  if (HasEnded(job.state())) return PrintResult(job.result(), command);
+  if (command.wait) return PrintResult(client.Watch(job.id()), command);
+  throw std::runtime_error("the job has not ended; add --wait, or follow it with `minlp watch`");
+}
+
+int PrintList(Client& client, const Command& command) {
+  v1::ListJobsRequest request;
+  request.set_state(command.state);
+  v1::ListJobsResponse all;
+  do {
+    request.set_page_size(command.limit - all.jobs_size());
+    request.set_page_token(all.next_page_token());
+    all.clear_next_page_token();
+    all.MergeFrom(client.List(request));
+  } while (!all.next_page_token().empty() && all.jobs_size() < command.limit);
+  if (command.json) {
+    std::cout << ToJson(all) << '\n';
+    return 0;
+  }
+  std::cout << JobListHeader();
+  for (const v1::Job& job : all.jobs()) std::cout << JobListRow(job);
+  if (!all.next_page_token().empty()) std::cerr << "There are more; raise --limit to see them.\n";
+  return 0;
+}
+
+int Continue(Client& client, const Command& command) {
+  v1::ContinueJobRequest request;
+  request.set_id(command.job_id);
+  *request.mutable_options() = command.options;
+  return PrintNewJob(client.Continue(std::move(request)), command);
+}
+
+int Call(const Command& command) {
+  if (command.verb == Verb::kSolve) return SolveThere(command);
+  Client client(command.server);
+  switch (command.verb) {
+    case Verb::kSubmit:
+      return PrintNewJob(client.Submit(Submission(command)), command);
+    case Verb::kWatch:
+      return Follow(client, client.Get(command.job_id), command);
+    case Verb::kStatus:
+      return PrintJob(client.Get(command.job_id), command);
+    case Verb::kResult:
+      return PrintResultOf(client, command);
+    case Verb::kList:
+      return PrintList(client, command);
+    case Verb::kCancel:
+      return PrintJob(client.Cancel(command.job_id), command);
+    case Verb::kContinue:
+      return Continue(client, command);
+    case Verb::kDelete:
+      client.Delete(command.job_id);
+      if (command.json) std::cout << ToJson(v1::DeleteJobResponse()) << '\n';
+      return 0;
+    default:
+      throw InputError("this command needs no server; run it with minlp");
+  }
+}
+
+int Execute(const Command& command) try { return Call(command); } catch (const CallError& error) {
+  if (error.code() == CallError::kInvalidArgument) throw InputError(error.what());
+  if (error.code() != CallError::kUnauthenticated || !command.server.token.empty()) throw;
+  throw std::runtime_error("this server needs a token: set MINLP_TOKEN, or give --token");
+}
+
+}  // namespace
+}  // namespace minlp::cli
+
+int main(int argc, char** argv) { return minlp::cli::RunCommandLine(argc, argv, minlp::cli::Execute); }
