@@ -1,0 +1,47 @@
+"""A gRPC client that learns the API from the server's reflection, as grpcurl does."""
+
+from typing import Any
+
+import grpc
+from google.protobuf import descriptor_pool, json_format, message_factory
+from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoReflectionDescriptorDatabase
+from harness import PATIENCE
+
+
+class Rpc:
+    def __init__(self, address: str) -> None:
+        self.channel = grpc.insecure_channel(address, options=[("grpc.enable_http_proxy", 0)])
+        pool = descriptor_pool.DescriptorPool(ProtoReflectionDescriptorDatabase(self.channel))
+        self.methods = pool.FindServiceByName("minlp.v1.JobService").methods_by_name
+
+    def start(self, name: str, token: str = "", timeout: float = PATIENCE, **fields: Any) -> Any:
+        """The stream of responses, or the future of the one response."""
+        method = self.methods[name]
+        request, response = map(message_factory.GetMessageClass, (method.input_type, method.output_type))
+        path = f"/minlp.v1.JobService/{name}"
+        codec = {"request_serializer": request.SerializeToString, "response_deserializer": response.FromString}
+        if method.server_streaming:
+            stub = self.channel.unary_stream(path, **codec)
+        else:
+            stub = self.channel.unary_unary(path, **codec).future
+        return stub(
+            request(**fields), metadata=[("authorization", f"Bearer {token}")] if token else [], timeout=timeout
+        )
+
+    def call(self, name: str, token: str = "", **fields: Any) -> Any:
+        """The response, or the list of them, as REST would give it."""
+        call = self.start(name, token, **fields)
+        if self.methods[name].server_streaming:
+            return [as_json(message) for message in call]
+        return as_json(call.result())
+
+    def code(self, name: str, token: str = "", **fields: Any) -> str:
+        try:
+            self.call(name, token, **fields)
+        except grpc.RpcError as error:
+            return str(error.code().name)
+        return "OK"
+
+
+def as_json(message: Any) -> Any:
+    return json_format.MessageToDict(message, always_print_fields_with_no_presence=True)

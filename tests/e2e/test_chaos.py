@@ -1,0 +1,94 @@
+"""Sends jobs while it kills and pauses what serves them. MINLPD_CHAOS_JOBS=500 is the long form."""
+
+import contextlib
+import http.client
+import os
+import random
+import signal
+import threading
+import time
+
+import pytest
+from harness import ENDED, eventually
+
+JOBS = int(os.environ.get("MINLPD_CHAOS_JOBS", "60"))
+SEED = int(os.environ.get("MINLPD_CHAOS_SEED", "1"))
+LEASE = 2
+JOBS_PER_BLOW = 6
+
+
+def model(number):
+    """Its optimum is `number` + 0.09, so no job can pass with another's result."""
+    return (
+        f"var n integer >= 0, <= 1000; var x; minimize f: x; subject to c: x >= (n - {number}.3)^2 + {number};".encode()
+    )
+
+
+def persist(action):
+    """Tries until the server is back."""
+
+    def attempt():
+        with contextlib.suppress(OSError, http.client.HTTPException):
+            reply = action()
+            return reply.ok if reply.status != 503 else None
+
+    return eventually(attempt)
+
+
+def kill_children(daemon):
+    for child in daemon.children():
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(child, signal.SIGKILL)
+
+
+def restart(daemon):
+    daemon.stop(signal.SIGKILL)
+    daemon.start()
+
+
+def pause(daemon):
+    daemon.process.send_signal(signal.SIGSTOP)
+    time.sleep(LEASE + 1.5)
+    daemon.process.send_signal(signal.SIGCONT)
+
+
+def test_each_acknowledged_job_ends_once_and_right(start, store, request):
+    flags = [*store, "--lease", LEASE, "--max-attempts", 1000, "--workers", 2]
+    servers = [start(*flags) for _ in range(2 if store else 1)]
+    daemons = [*servers, start("worker", *flags)] if store else servers
+    blows = [kill_children, kill_children, restart, restart, pause]
+    if store:
+        postgres = request.getfixturevalue("postgres")
+        blows.append(lambda _: (postgres.crash(), postgres.start()))
+
+    chance = random.Random(SEED)
+    acknowledged = {}
+
+    def send(number, server):
+        path = f"/v1/jobs?idempotency_key={number}&absolute_gap=1e-3&relative_gap=0"
+        acknowledged[number] = persist(lambda: server.rest.call("POST", path, model(number)))["id"]
+
+    # Each blow falls while a burst of jobs is being sent and solved.
+    for burst, first in enumerate(range(0, JOBS, JOBS_PER_BLOW)):
+        numbers = range(first, min(first + JOBS_PER_BLOW, JOBS))
+        senders = [threading.Thread(target=send, args=(number, chance.choice(servers))) for number in numbers]
+        for sender in senders:
+            sender.start()
+        time.sleep(chance.uniform(0, 0.04))
+        blows[burst % len(blows)](chance.choice(daemons))
+        for sender in senders:
+            sender.join()
+
+    rest = servers[0].rest
+    assert len(acknowledged) == JOBS
+    retried = 0
+    for number, job in acknowledged.items():
+        ended = rest.await_end(job)
+        assert ended["result"]["status"] == "STATUS_OPTIMAL"
+        assert ended["result"]["objective"] == pytest.approx(number + 0.09, abs=0.01)
+        events = list(rest.events(job))
+        assert [event["sequence"] for event in events] == list(range(1, ended["lastEvent"] + 1))
+        assert [event for event in events if event["state"] in ENDED] == [events[-1]]
+        retried += ended["attempts"] > 1
+    assert rest.metrics()['minlpd_jobs{state="done"}'] == JOBS
+    print(f"chaos: {JOBS} jobs, {burst + 1} blows, {retried} jobs needed more than one attempt")

@@ -1,0 +1,62 @@
+import json
+import re
+import signal
+
+import pytest
+from harness import QUICK, ROOT, run
+
+
+@pytest.mark.parametrize(("flag", "name"), [("http", "HTTP"), ("grpc", "gRPC")])
+def test_a_port_in_use_is_an_error(start, flag, name):
+    taken = getattr(start(), flag)
+    with pytest.raises(RuntimeError, match=f"cannot listen for {name} on {taken}"):
+        start(f"--{flag}", taken)
+
+
+def test_two_servers_cannot_share_a_folder(start):
+    with pytest.raises(RuntimeError, match="another minlpd"):
+        start("--data", start().data)
+
+
+def test_bad_flags_are_named(tmp_path):
+    for arguments, words in [
+        (["--http", "8080"], "--http"),
+        (["--workers", "-1"], "--workers"),
+        (["--store", "mysql://x"], "--store"),
+        (["--tls-cert", "x"], "--tls-key"),
+        (["--tokens", tmp_path / "missing"], "cannot read the token file"),
+        (["worker"], "--store"),
+        (["token", "create", "alice"], "--tokens"),
+        (["token", "create", "a b", "--tokens", tmp_path / "tokens"], "name"),
+    ]:
+        done = run("minlpd", *arguments, "--data", tmp_path)
+        assert done.returncode != 0
+        assert words in done.stderr
+
+
+def test_every_flag_has_a_variable_and_is_in_the_manual():
+    usage = run("minlpd", "--help").stdout
+    manual = (ROOT / "docs" / "operations.md").read_text()
+    flags = re.findall(r"^  --([a-z-]+)", usage, re.MULTILINE)
+    assert len(flags) > 20
+    for flag in flags:
+        assert f"MINLPD_{flag.upper().replace('-', '_')}" in usage
+        assert f"`--{flag}" in manual
+
+
+def test_metrics_count_jobs(server):
+    server.rest.call("POST", "/v1/solve", QUICK)
+    server.rest.call("POST", "/v1/solve", b"rubbish")
+    metrics = server.rest.metrics()
+    assert metrics['minlpd_jobs{state="done"}'] == metrics["minlpd_submissions_total"] == 1
+    assert metrics["minlpd_refused_submissions_total"] == metrics["minlpd_slots"] == metrics["minlpd_store_up"] == 1
+
+
+def test_the_log_can_be_json(start):
+    server = start(MINLPD_LOG_FORMAT="json")
+    job = server.rest.call("POST", "/v1/solve?name=two%0Alines%22", QUICK).ok["id"]
+    assert server.stop(signal.SIGINT) == 0
+    records = [json.loads(line) for line in server.log.read_text().splitlines()]
+    about_job = {record["message"]: record for record in records if record.get("job") == job}
+    assert about_job.keys() == {"job accepted", "job started", "job ended"}
+    assert about_job["job accepted"]["name"] == 'two\nlines"'

@@ -1,0 +1,58 @@
+#include "server/pool/event_batch.h"
+
+#include <gtest/gtest.h>
+
+namespace minlp::server {
+namespace {
+
+child::Report Report(const std::string& log = "", std::optional<double> incumbent = std::nullopt) {
+  child::Report report;
+  report.mutable_progress()->set_nodes(1);
+  report.set_log(log);
+  if (incumbent) report.mutable_incumbent()->set_objective(*incumbent);
+  return report;
+}
+
+TEST(EventBatch, AFloodOfPointsMakesFiveEventsASecond) {
+  EventBatch batch({}, std::nullopt);
+  int events = 0;
+  for (int step = 1; step <= 10'000; ++step) {
+    batch.Add(Report("", -step));
+    if (!batch.IsDue(step / 1000.0)) continue;
+    EXPECT_EQ(batch.Peek().incumbent.value().objective(), -step);
+    batch.Clear(step / 1000.0);
+    ++events;
+  }
+  EXPECT_NEAR(events, 50, 1);
+}
+
+TEST(EventBatch, MereProgressWaitsLongerAndHeartbeatsMakeNoEvent) {
+  EventBatch batch({}, std::nullopt);
+  batch.Add({});
+  EXPECT_FALSE(batch.IsDue(100));
+  batch.Add(Report());
+  EXPECT_FALSE(batch.IsDue(0.5));
+  EXPECT_TRUE(batch.IsDue(1));
+}
+
+TEST(EventBatch, CountsTheLogLinesThatDoNotFit) {
+  EventBatch batch({}, std::nullopt);
+  for (int line = 0; line < EventBatch::kMostLogLines + 7; ++line) batch.Add(Report("line"));
+  EXPECT_EQ(batch.Peek().event.value().log(EventBatch::kMostLogLines), "(7 more lines)");
+}
+
+TEST(EventBatch, APointWorseThanTheStartIsNoIncumbent) {
+  v1::ModelSummary model;
+  model.set_maximize(true);
+  v1::Result start;
+  start.set_objective(5);
+  EventBatch batch(model, start);
+  batch.Add(Report("", 4));
+  EXPECT_FALSE(batch.Peek().incumbent);
+  EXPECT_EQ(batch.progress().objective(), 5);
+  batch.Add(Report("", 6));
+  EXPECT_TRUE(batch.Peek().event.value().new_incumbent());
+}
+
+}  // namespace
+}  // namespace minlp::server

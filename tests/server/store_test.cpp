@@ -1,0 +1,209 @@
+#include "server/store/store.h"
+
+#include <gmock/gmock.h>
+
+#include <set>
+#include <thread>
+
+#include "server/base/crypto.h"
+#include "server/base/error.h"
+
+namespace minlp::server {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+/// A database that the tests may empty. The end-to-end tests start one and run this suite on it.
+const char* PostgresUrl() { return std::getenv("MINLPD_TEST_POSTGRES"); }
+
+v1::Result Point(double objective, v1::Status status = v1::STATUS_UNKNOWN) {
+  v1::Result result;
+  result.set_status(status);
+  result.set_objective(objective);
+  result.add_values(objective);
+  return result;
+}
+
+class StoreTest : public testing::TestWithParam<std::string> {
+ protected:
+  StoreTest() {
+    if (IsPostgres()) {
+      const auto connection = OpenDatabase()->Connect();
+      connection->Query("DROP SCHEMA public CASCADE", {});
+      connection->Query("CREATE SCHEMA public", {});
+    }
+    store_ = Open();
+  }
+  ~StoreTest() override { std::filesystem::remove_all(folder_); }
+
+  static bool IsPostgres() { return GetParam() == "PostgreSQL"; }
+
+  std::unique_ptr<Database> OpenDatabase() {
+    return IsPostgres() ? OpenPostgres(PostgresUrl(), notifier_, 30) : OpenSqlite(folder_);
+  }
+
+  std::unique_ptr<Store> Open(QueuePolicy policy = {}) {
+    return std::make_unique<Store>(OpenDatabase(), notifier_, policy);
+  }
+
+  void Reopen(QueuePolicy policy = {}) {
+    store_.reset();
+    store_ = Open(policy);
+  }
+
+  void Submit(const std::string& id, const std::string& owner = "", int priority = 0, int threads = 1) {
+    NewJob request{.input = std::string("model\0of ", 9) + id};
+    request.job.set_id(id);
+    request.job.set_owner(owner);
+    request.job.set_priority(priority);
+    request.job.mutable_options()->set_threads(threads);
+    store_->Submit(request);
+  }
+
+  Lease ClaimOne() { return store_->ClaimNext(1, 1).value().lease; }
+  v1::Job Job(const std::string& id) { return store_->Get(id).value(); }
+
+  std::filesystem::path folder_ = std::filesystem::temp_directory_path() / ("minlpd-" + RandomLetters(12));
+  Notifier notifier_;
+  std::unique_ptr<Store> store_;
+};
+
+TEST_P(StoreTest, KeepsAJobFromSubmissionToResult) {
+  Submit("a");
+  const Claim claim = store_->ClaimNext(1, 1).value();
+  EXPECT_EQ(claim.input, std::string("model\0of a", 10));
+  EXPECT_EQ(store_->Record(claim.lease, {.event = v1::Event()}), LeaseState::kHeld);
+  EXPECT_TRUE(store_->Finish(claim.lease, {}, Point(2, v1::STATUS_OPTIMAL)));
+  Reopen();
+
+  EXPECT_THAT(Job("a").result().values(), ElementsAre(2));
+  EXPECT_TRUE(store_->List({}).jobs.at(0).result().values().empty());
+  std::vector<v1::State> states;
+  for (const v1::Event& event : store_->Events("a", 0, 10)) states.push_back(event.state());
+  EXPECT_THAT(states, ElementsAre(v1::STATE_QUEUED, v1::STATE_RUNNING, v1::STATE_RUNNING, v1::STATE_DONE));
+}
+
+TEST_P(StoreTest, UsersTakeTurnsInTheOrderOfTheirPositions) {
+  Submit("a1", "ann");
+  Submit("a2", "ann");
+  Submit("a3", "ann", /*priority=*/9);
+  Submit("b1", "ben");
+  Submit("c1", "cat", /*priority=*/-9);
+  Submit("c2", "cat", /*priority=*/-9);
+  std::vector<std::string> order{"a3", "b1", "c1", "a1", "c2", "a2"};
+  for (; !order.empty(); order.erase(order.begin())) {
+    for (int i = 0; i < order.size(); ++i) EXPECT_EQ(Job(order[i]).queue_position(), i + 1) << order[i];
+    EXPECT_EQ(ClaimOne().id, order[0]);
+  }
+  EXPECT_FALSE(store_->ClaimNext(1, 1));
+}
+
+TEST_P(StoreTest, NarrowJobsDoNotPassAWideOne) {
+  Submit("wide", "", 0, /*threads=*/3);
+  Submit("narrow");
+  EXPECT_FALSE(store_->ClaimNext(2, 4));
+  EXPECT_EQ(store_->ClaimNext(2, 2).value().lease.id, "wide");
+}
+
+TEST_P(StoreTest, AnOldLeaseCannotWrite) {
+  Submit("a");
+  const Lease old = ClaimOne();
+  ASSERT_TRUE(store_->Release(old, {}, "gone", /*is_failure=*/false));
+  const Lease fresh = ClaimOne();
+  EXPECT_EQ(store_->Record(old, {.incumbent = Point(-9)}), LeaseState::kLost);
+  EXPECT_FALSE(store_->Finish(old, {}, Point(-9, v1::STATUS_OPTIMAL)));
+  EXPECT_TRUE(store_->Finish(fresh, {}, Point(1, v1::STATUS_TIME_LIMIT)));
+  EXPECT_FALSE(store_->Finish(fresh, {}, Point(-9, v1::STATUS_OPTIMAL)));
+  EXPECT_EQ(Job("a").result().objective(), 1);
+}
+
+TEST_P(StoreTest, AVanishedWorkersJobGoesOnFromItsPoint) {
+  Reopen({.lease_seconds = -1});
+  Submit("a");
+  store_->Record(ClaimOne(), {.incumbent = Point(4)});
+  Reopen();
+  store_->ExpireLeases();
+  const Claim claim = store_->ClaimNext(1, 1).value();
+  EXPECT_EQ(claim.start.value().objective(), 4);
+  EXPECT_EQ(store_->ExpireLeases(), 0);
+
+  store_->Finish(claim.lease, {}, Point(5, v1::STATUS_TIME_LIMIT));
+  EXPECT_THAT(Job("a").result().values(), ElementsAre(4));
+}
+
+TEST_P(StoreTest, OnlyFailuresUseUpAttempts) {
+  Reopen({.max_failures = 2});
+  Submit("a");
+  for (const bool is_failure : {false, true, false, true}) store_->Release(ClaimOne(), {}, "it broke", is_failure);
+  EXPECT_EQ(Job("a").state(), v1::STATE_FAILED);
+  EXPECT_THAT(Job("a").result().message(), HasSubstr("it broke"));
+}
+
+TEST_P(StoreTest, ACancelledJobIsNotTriedAgain) {
+  Submit("a");
+  const Lease lease = ClaimOne();
+  store_->Cancel("a");
+  EXPECT_EQ(store_->Record(lease, {}), LeaseState::kCancelRequested);
+  store_->Release(lease, {}, "it broke", /*is_failure=*/true);
+  EXPECT_EQ(Job("a").state(), v1::STATE_CANCELLED);
+}
+
+TEST_P(StoreTest, ARefusedJobLeavesNothing) {
+  Reopen({.max_queued = 1});
+  Submit("a");
+  EXPECT_THROW(Submit("b"), Error);
+  EXPECT_FALSE(store_->Get("b"));
+  ClaimOne();
+  Submit("b");
+  EXPECT_EQ(store_->CountByState(), (std::map<v1::State, std::int64_t>{{v1::STATE_QUEUED, 1}, {v1::STATE_RUNNING, 1}}));
+}
+
+TEST_P(StoreTest, DeletingAJobRemovesAllOfIt) {
+  Submit("a");
+  store_->Record(ClaimOne(), {.incumbent = Point(1)});
+  store_->Delete("a");
+  store_.reset();
+  const auto database = OpenDatabase();
+  for (const std::string table : {"jobs", "inputs", "results", "events"}) {
+    EXPECT_TRUE(database->Connect()->Query("SELECT 1 FROM " + table, {}).empty()) << table;
+  }
+}
+
+TEST_P(StoreTest, ANewerSchemaIsRefused) {
+  store_.reset();
+  OpenDatabase()->Connect()->Query("UPDATE schema_version SET version = version + 1", {});
+  EXPECT_THAT([&] { Open(); }, testing::ThrowsMessage<std::runtime_error>(HasSubstr("newer minlpd")));
+}
+
+TEST_P(StoreTest, RacingWorkersClaimEachJobOnce) {
+  constexpr int kJobs = 60;
+  for (int i = 0; i < kJobs; ++i) Submit(std::to_string(i), i % 2 == 0 ? "ann" : "ben");
+  std::mutex mutex;
+  std::multiset<std::string> claimed;
+  const auto work = [&] {
+    const std::unique_ptr<Store> own = IsPostgres() ? Open() : nullptr;
+    Store& store = own ? *own : *store_;
+    while (const std::optional<Claim> claim = store.ClaimNext(1, 1)) {
+      EXPECT_TRUE(store.Finish(claim->lease, {}, Point(0, v1::STATUS_OPTIMAL)));
+      const std::scoped_lock lock(mutex);
+      claimed.insert(claim->lease.id);
+    }
+  };
+  {
+    std::vector<std::jthread> workers(4);
+    for (std::jthread& worker : workers) worker = std::jthread(work);
+  }
+  EXPECT_EQ(claimed.size(), kJobs);
+  EXPECT_EQ(std::set(claimed.begin(), claimed.end()).size(), kJobs);
+}
+
+std::vector<std::string> Databases() {
+  if (PostgresUrl() == nullptr) return {"SQLite"};
+  return {"SQLite", "PostgreSQL"};
+}
+
+INSTANTIATE_TEST_SUITE_P(Each, StoreTest, testing::ValuesIn(Databases()), [](const auto& test) { return test.param; });
+
+}  // namespace
+}  // namespace minlp::server
