@@ -5,6 +5,7 @@ option(MINLPD_SOLVER_ONLY "Build only the solver library and its tests" OFF)
 option(MINLPD_TESTS "Build the tests" ON)
 
 include(cmake/settings.cmake)
+include(cmake/static_engines.cmake)
 
 add_subdirectory(solver)
 if(NOT MINLPD_SOLVER_ONLY)
