@@ -40,6 +40,13 @@ class Postgres:
         self._run("createdb", "--host=127.0.0.1", f"--port={self.port}", "--username=minlpd", name)
         return f"postgresql://minlpd@127.0.0.1:{self.port}/{name}"
 
+    def cpu_seconds(self) -> float:
+        """Of all its processes, past and present."""
+        parent = (self.folder / "data" / "postmaster.pid").read_text().split()[0]
+        children = subprocess.run(["pgrep", "-P", parent], capture_output=True, text=True, check=True).stdout.split()
+        stats = [Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2].split() for pid in [parent, *children]]
+        return sum(int(ticks) for stat in stats for ticks in stat[11:15]) / os.sysconf("SC_CLK_TCK")
+
     def close(self) -> None:
         self.crash()
         shutil.rmtree(self.folder)
