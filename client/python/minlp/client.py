@@ -1,0 +1,115 @@
+"""Jobs on a minlpd server, through its REST API."""
+
+from __future__ import annotations
+
+import json
+import os
+import uuid
+from collections.abc import Iterator
+from urllib.parse import quote, urlencode
+
+from minlp.errors import UnreachableError
+from minlp.inputs import Input, Option, bytes_of, text_of
+from minlp.nodes import Json
+from minlp.result import Event, Result, State
+from minlp.transport import Transport, error_of
+
+
+class Client:
+    """A server at `url`, or else at MINLP_URL, or else on this machine. The token defaults to MINLP_TOKEN.
+
+    Once the server has answered, every call waits up to `patience` seconds for it to come back from an outage.
+    """
+
+    def __init__(self, url: str = "", token: str = "", *, ca_file: str | None = None, patience: float = 60) -> None:
+        self._transport = Transport(
+            url or os.environ.get("MINLP_URL") or "http://127.0.0.1:8080",
+            token or os.environ.get("MINLP_TOKEN", ""),
+            ca_file or os.environ.get("MINLP_TLS_CA"),
+            patience,
+        )
+
+    def submit(self, model: Input, **options: Option) -> Job:
+        """Queues a model. Takes the solver's options, and the job's `name`, `priority` and `idempotency_key`."""
+        # With a key, sending the request again after an outage cannot make a second job.
+        query = {"idempotency_key": uuid.uuid4().hex} | {name: text_of(value) for name, value in options.items()}
+        return self.job(self._transport.call("POST", f"/v1/jobs?{urlencode(query)}", bytes_of(model))["id"])
+
+    def solve(self, model: Input, **options: Option) -> Result:
+        """Submits a model and waits for its result. Ctrl-C cancels the job."""
+        job = self.submit(model, **options)
+        try:
+            return job.result()
+        except KeyboardInterrupt:
+            job.cancel()
+            raise
+
+    def job(self, job_id: str) -> Job:
+        return Job(self._transport, job_id)
+
+    def jobs(self, state: State | None = None) -> Iterator[Job]:
+        """All jobs, newest first."""
+        query = {"state": state.value} if state else {}
+        while True:
+            page = self._transport.call("GET", f"/v1/jobs?{urlencode(query)}")
+            yield from (self.job(job["id"]) for job in page["jobs"])
+            if not page["nextPageToken"]:
+                return
+            query["page_token"] = page["nextPageToken"]
+
+
+class Job:
+    """One solve on a server. Each method asks the server anew."""
+
+    def __init__(self, transport: Transport, job_id: str) -> None:
+        self.id = job_id
+        self._transport = transport
+        self._path = f"/v1/jobs/{quote(job_id, safe='')}"
+
+    def __repr__(self) -> str:
+        return f"Job({self.id!r})"
+
+    def describe(self) -> Json:
+        """The Job message, in protobuf's JSON."""
+        return self._transport.call("GET", self._path)
+
+    def state(self) -> State:
+        return State(self.describe()["state"])
+
+    def progress(self) -> Iterator[Event]:
+        """Every event from the first to the last, once and in order, also across dropped connections."""
+        after = 0
+        figures: Json = {}
+        while True:
+            try:
+                for message in self._events(after):
+                    figures = message.get("result") or message.get("progress") or figures
+                    event = Event.from_json(message, figures)
+                    after = event.sequence
+                    yield event
+                    if event.result:
+                        return
+                raise UnreachableError("the server closed the stream of events early")
+            except UnreachableError as error:
+                self._transport.pause_or_raise(error)
+
+    def result(self) -> Result:
+        """Waits for the job to end."""
+        return next(event.result for event in self.progress() if event.result)
+
+    def cancel(self) -> Result:
+        """Stops the job, and returns its best point and bound."""
+        self._transport.call("POST", f"{self._path}:cancel", b"")
+        return self.result()
+
+    def delete(self) -> None:
+        self._transport.call("DELETE", self._path)
+
+    def _events(self, after: int) -> Iterator[Json]:
+        with self._transport.open("GET", f"{self._path}/events?after={after}") as stream:
+            for line in stream:
+                if line.startswith(b"data:") and line.endswith(b"\n"):
+                    message = json.loads(line.removeprefix(b"data:"))
+                    if "error" in message:
+                        raise error_of(message)
+                    yield message
