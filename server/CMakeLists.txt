@@ -1,5 +1,6 @@
 find_package(Boost 1.81 REQUIRED)
 find_package(OpenSSL REQUIRED)
+find_package(pugixml REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(spdlog REQUIRED)
 pkg_check_modules(LIBPQ REQUIRED IMPORTED_TARGET libpq)
@@ -28,11 +29,14 @@ target_link_libraries(minlpd_core
   PUBLIC minlpd_channel minlp_io fmt::fmt
   PRIVATE Boost::headers OpenSSL::Crypto PkgConfig::LIBPQ SQLite::SQLite3 spdlog::spdlog)
 
-file(GLOB front_sources CONFIGURE_DEPENDS http/*.cpp grpc/*.cpp)
+add_subdirectory(dashboard)
+
+file(GLOB front_sources CONFIGURE_DEPENDS http/*.cpp grpc/*.cpp neos/*.cpp)
 add_executable(minlpd main.cpp serve.cpp settings.cpp ${front_sources})
 target_compile_definitions(minlpd PRIVATE MINLPD_VERSION="${PROJECT_VERSION}")
 # The shared reflection library would bring in a second copy of protobuf, which knows none of our messages.
 target_link_libraries(minlpd PRIVATE minlpd_core -l:libgrpc++_reflection.a minlp_grpc Boost::headers OpenSSL::SSL)
+target_link_libraries(minlpd PRIVATE minlpd_dashboard pugixml::pugixml)
 add_dependencies(minlpd minlpd-child)
 
 install(TARGETS minlpd minlpd-child)

@@ -1,7 +1,9 @@
 #include "server/http/router.h"
 
+#include "server/dashboard/dashboard.h"
 #include "server/http/prometheus.h"
 #include "server/http/rest.h"
+#include "server/neos/neos.h"
 
 namespace minlp::server::http {
 namespace {
@@ -17,6 +19,7 @@ Response Text(std::string text) { return {.content_type = "text/plain; charset=u
 void Router::Screen(const Request& head) {
   origins_.Check(head);
   if (IsRest(head) && !IsPreflight(head)) authenticator_.Authenticate(head.Header("authorization"));
+  if (neos::IsNeosCall(head)) authenticator_.Authenticate(neos::BearerOf(head));
 }
 
 Response Router::Answer(Request request) {
@@ -25,7 +28,12 @@ Response Router::Answer(Request request) {
     const Caller caller = authenticator_.Authenticate(request.Header("authorization"));
     return AnswerRest(jobs_, caller, std::move(request));
   }
+  if (neos::IsNeosCall(request)) {
+    const Caller caller = authenticator_.Authenticate(neos::BearerOf(request));
+    return neos::AnswerNeos(jobs_, store_, caller, std::move(request));
+  }
   if (request.method != "GET") throw NoSuchRoute(request);
+  if (std::optional<Response> file = dashboard::StaticFile(request.path)) return std::move(*file);
   if (request.path == "/healthz") return Text("ok\n");
   if (request.path == "/readyz") {
     jobs_.CheckReady();

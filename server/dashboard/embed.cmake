@@ -1,0 +1,16 @@
+# Writes the definition of EmbeddedFiles(): cmake -DFILES=a;b -DOUTPUT=embedded.cpp -P embed.cmake
+set(entries)
+foreach(path ${FILES})
+  get_filename_component(name ${path} NAME)
+  file(READ ${path} hex HEX)
+  string(REGEX REPLACE "(..)" "\\\\x\\1" escaped "${hex}")
+  string(APPEND entries "    {\"${name}\", \"${escaped}\"sv},\n")
+endforeach()
+file(WRITE ${OUTPUT} "#include \"server/dashboard/embedded.h\"
+using namespace std::string_view_literals;
+const std::map<std::string_view, std::string_view>& minlp::server::dashboard::EmbeddedFiles() {
+  static const std::map<std::string_view, std::string_view> kFiles{
+${entries}  };
+  return kFiles;
+}
+")

@@ -1,0 +1,48 @@
+// Starts the page, and shows the view that the address names.
+
+import { getToken, notices, setToken } from "./api.js";
+import { byId, find, tell } from "./dom.js";
+import { startJobList } from "./job-list.js";
+import { showJob } from "./job-view.js";
+import { startSubmitView } from "./submit-view.js";
+
+let leaving = new AbortController();
+
+function route() {
+  leaving.abort();
+  leaving = new AbortController();
+  const id = /^#\/jobs\/(\w+)$/.exec(location.hash)?.[1];
+  byId("submit-view").hidden = Boolean(id);
+  byId("job-view").hidden = !id;
+  if (id) showJob(id, leaving.signal);
+  byId(id ? "job-view" : "submit-view").querySelector("h1")?.focus();
+}
+
+function startTokenDialog() {
+  const dialog = find("token-dialog", HTMLDialogElement);
+  const input = find("token", HTMLInputElement);
+  // The list asks every few seconds, and a dialog that the user has closed must not keep coming back.
+  let dismissed = false;
+  const open = (error = "") => {
+    input.value = getToken();
+    tell("token-error", error);
+    dialog.returnValue = "";
+    dialog.showModal();
+  };
+  byId("token-open").addEventListener("click", () => open());
+  notices.addEventListener("unauthenticated", () => {
+    if (!dialog.open && !dismissed) open(getToken() && "The server does not accept this token.");
+  });
+  dialog.addEventListener("close", () => {
+    dismissed = dialog.returnValue !== "save";
+    if (dismissed) return;
+    setToken(input.value.trim());
+    route();
+  });
+}
+
+startTokenDialog();
+startSubmitView();
+startJobList();
+addEventListener("hashchange", route);
+route();

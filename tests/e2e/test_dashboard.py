@@ -1,0 +1,136 @@
+"""The dashboard in headless Chromium."""
+
+import csv
+import gzip
+import json
+import re
+import shutil
+
+import pytest
+from harness import PATIENCE, QUICK, run
+from playwright.sync_api import expect, sync_playwright
+
+CHART_END = "Chart.getChart('chart').data.datasets[1].data.at(-1)?.x ?? 0"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=1000 * PATIENCE)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=["--no-proxy-server"])
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a server's page, which may raise no error and ask nothing of any other address."""
+    page = browser.new_page()
+    page.set_default_timeout(1000 * PATIENCE)
+    errors, requests = [], []
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("request", lambda request: requests.append(request.url))
+
+    def open_page(server, fragment=""):
+        page.goto(f"http://{server.http}/{fragment}")
+        return page
+
+    yield open_page
+    page.close()
+    assert errors == []
+    assert all(re.match(r"(blob:)?http://127\.0\.0\.1:", url) for url in requests)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def test_watch_cancel_and_delete_a_long_job(server, visit):
+    page = visit(server)
+    press(page, "Long search")
+    expect(page.get_by_label("Model")).to_have_value(re.compile("maximize spread"))
+    press(page, "Solve")
+    expect(page.locator("#job-status")).to_have_text("Running")
+    expect(page.locator("#objective")).to_have_text(re.compile(r"\d"))
+    seen = page.evaluate(CHART_END)
+    page.wait_for_function(f"() => ({CHART_END}) > {seen}")
+    press(page, "Cancel")
+    expect(page.locator("#job-status")).to_have_text("Cancelled")
+    page.get_by_label("Search variables").fill("GAP")
+    expect(page.locator("#values td")).to_have_count(2)
+    best = server.rest.job(page.url.rpartition("/")[2])["result"]["objective"]
+    assert float(page.locator("#values td").last.inner_text()) == pytest.approx(best)
+    expect(page.locator("#log")).not_to_be_empty()
+    page.once("dialog", lambda dialog: dialog.accept())
+    press(page, "Delete")
+    expect(page.get_by_text("No jobs to show.")).to_be_visible()
+
+
+def test_type_and_correct_a_model_by_keyboard_on_a_narrow_screen(server, visit):
+    page = visit(server)
+    page.set_viewport_size({"width": 360, "height": 700})
+    while page.evaluate("document.activeElement.id") != "model":
+        page.keyboard.press("Tab")
+    page.keyboard.type("var x >= 2;\nminimize cost: z^2;")
+    page.keyboard.press("Control+Enter")
+    expect(page.get_by_role("alert")).to_contain_text("line 2, column 16: 'z' is not declared")
+    page.keyboard.type("x")  # The culprit is selected.
+    page.keyboard.press("Control+Enter")
+    expect(page.locator("#job-status")).to_have_text("Optimal")
+    expect(page.locator("#objective")).to_have_text("4")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_drop_a_gzipped_file(server, visit):
+    page = visit(server)
+    dropped = page.evaluate_handle(
+        "bytes => { const d = new DataTransfer(); d.items.add(new File([new Uint8Array(bytes)], 'w.gz')); return d; }",
+        list(gzip.compress(QUICK)),
+    )
+    page.dispatch_event("body", "drop", {"dataTransfer": dropped})
+    press(page, "Solve")
+    expect(page.locator("#job-status")).to_have_text("Optimal")
+    expect(page.locator("#job-name")).to_have_text("w.gz")
+    assert float(page.locator("#objective").inner_text()) == pytest.approx(3.5, abs=1e-3)
+
+
+def test_names_stay_text(server, visit):
+    names = ["<img src=x>", "=1+1", 'é,"q"\nr']
+    model = {"name": "<b>bold</b>", "variables": [{"name": name, "lower": -1, "upper": -1} for name in names]}
+    page = visit(server, f"#/jobs/{server.rest.submit({'model': model})}")
+    expect(page.locator("#values td").first).to_have_text(names[0])
+    expect(page.locator("#jobs strong")).to_have_text("<b>bold</b>")
+    assert page.locator("main img, main b, nav b").count() == 0
+    saved = {}
+    for kind in ("CSV", "JSON"):
+        with page.expect_download() as download:
+            press(page, kind)
+        saved[kind] = download.value.path().read_text(encoding="utf-8-sig")
+    rows = list(csv.reader(saved["CSV"].splitlines(keepends=True)))
+    assert rows == [["variable", "value"], [names[0], "-1"], ["'=1+1", "-1"], [names[2], "-1"]]
+    assert json.loads(saved["JSON"])["names"] == names
+
+
+def test_pages_and_filters(start, visit):
+    server = start("--workers", 0)
+    jobs = [server.rest.submit(query=f"name=job{k}") for k in range(53)]
+    server.rest.cancel(jobs[7])
+    page = visit(server)
+    expect(page.locator("#jobs li")).to_have_count(50)
+    press(page, "Older")
+    expect(page.locator("#jobs strong")).to_have_text(["job2", "job1", "job0"])
+    page.get_by_label("Filter by state").select_option("cancelled")
+    expect(page.locator("#jobs strong")).to_have_text(["job7"])
+
+
+def test_asks_for_a_token(start, visit, tmp_path):
+    token = run("minlpd", "token", "create", "alice", "--tokens", tmp_path / "tokens").stdout.strip()
+    page = visit(start("--tokens", tmp_path / "tokens"))
+    page.locator("#token").fill("wrong")
+    press(page, "Save")
+    expect(page.locator("#token-error")).to_be_visible()
+    page.locator("#token").fill(token)
+    press(page, "Save")
+    press(page, "Pooling")
+    expect(page.get_by_label("Model")).to_have_value(re.compile("Haverly"))
+    press(page, "Solve")
+    expect(page.locator("#job-status")).to_have_text("Optimal")
+    expect(page.locator("#jobs")).to_contain_text("alice")
