@@ -6,21 +6,26 @@ HeuristicSchedule::HeuristicSchedule(Workspace& work, SubSolver solve, double ge
     : work_(work), solve_(std::move(solve)), generosity_(generosity), completer_(work) {
   using enum Technique;
   entries_ = {
-      {kSubNlp, SolveSubNlp, 0.15, 0, false},
-      {kMultistart, Multistart, 0.05, 0, false},
-      {kFractionalDiving, DiveOnFractions, 0.05, 1e5, false},
-      {kVectorLengthDiving, DiveOnVectorLength, 0.02, 1e5, false},
-      {kRens, SearchRoundings, 0.03, 1e5, true},
-      {kRins, SearchDifferences, 0.06, 1e5, true},
-      {kUndercover, SolveUndercover, 0.03, 1e5, true},
-      {kMilpRounding, RoundByMilp, 0.02, 1e5, true},
-      {kNonlinearDiving, DiveOnNlps, 0.02, 4e5, false},
-      {kFeasibilityPump, PumpFeasibility, 0.02, 4e5, true},
-      {kLocalBranching, BranchLocally, 0.02, 1e5, true},
+      {kSubNlp, SolveSubNlp, 0.08, 1, false},
+      {kMultistart, Multistart, 0.04, 1, false},
+      {kFractionalDiving, DiveOnFractions, 0.04, 10, false},
+      {kVectorLengthDiving, DiveOnVectorLength, 0.015, 10, false},
+      {kRens, SearchRoundings, 0.02, 1, true},
+      {kRins, SearchDifferences, 0.05, 1.5, true},
+      {kUndercover, SolveUndercover, 0.02, 1, true},
+      {kMilpRounding, RoundByMilp, 0.012, 2, true},
+      {kNonlinearDiving, DiveOnNlps, 0.015, 10, false},
+      {kFeasibilityPump, PumpFeasibility, 0.012, 4, true},
+      {kLocalBranching, BranchLocally, 0.012, 2, true},
   };
   std::erase_if(entries_, [&](const Entry& entry) {
     return !work.options.Uses(entry.technique) || (entry.needs_sub_solver && !solve_);
   });
+}
+
+double HeuristicSchedule::BudgetFor(double search_work) const {
+  const double least = 5e3 + 20.0 * work_.lp.Rows();
+  return least * std::min(generosity_, 20.0) + 0.05 * std::min(search_work, 2e7);
 }
 
 bool HeuristicSchedule::IsDue(const Entry& entry, double search_work) const {
@@ -28,18 +33,19 @@ bool HeuristicSchedule::IsDue(const Entry& entry, double search_work) const {
   const double success = std::min(3.0, (1 + 4.0 * entry.wins) / (1 + 0.1 * entry.calls));
   const double allowance = generosity_ * entry.share * (has_point ? std::max(success, 0.15) : 3) * search_work;
   // The cheap ones start at once. The others wait until the search has shown that it is not trivial.
-  const bool is_cheap = entry.budget == 0 || entry.heuristic == DiveOnFractions;
-  return entry.spent + (is_cheap ? 0 : 0.04 * entry.budget) <= allowance;
+  const bool is_cheap =
+      !entry.needs_sub_solver && entry.heuristic != DiveOnNlps && entry.heuristic != DiveOnVectorLength;
+  return entry.spent + (is_cheap ? 0 : 0.25 * BudgetFor(search_work)) <= allowance;
 }
 
 bool HeuristicSchedule::Call(Entry& entry, std::span<const double> x, double search_work) {
   ScopedCount count(work_.run[entry.technique]);
   const double before = Run::Work(), value = work_.incumbent.Value();
-  const double budget = entry.budget + 0.03 * std::min(search_work, 1e8) + 20.0 * work_.lp.Rows();
+  const double budget = entry.effort * BudgetFor(search_work);
   const bool applied = entry.heuristic({work_, completer_, solve_, x, budget, entry.calls});
   const double used = Run::Work() - before;
   // Even a refusal is charged a little, so that it is not asked for at every node.
-  entry.spent += used + (entry.budget > 0 ? 100 + work_.lp.Rows() : 1);
+  entry.spent += used + (entry.heuristic == SolveSubNlp ? 1 : 100 + work_.lp.Rows());
   spent_ += used;
   entry.calls += applied ? 1 : 0;
   if (work_.incumbent.Value() < value) count.Yield();

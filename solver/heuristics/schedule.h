@@ -20,12 +20,13 @@ class HeuristicSchedule {
     Technique technique;
     Heuristic heuristic;
     double share;   // Of the search's work.
-    double budget;  // For a first call.
+    double effort;  // How many times the usual budget a call gets.
     bool needs_sub_solver;
     double spent = 0;
     int calls = 0, wins = 0;
   };
 
+  double BudgetFor(double search_work) const;
   bool IsDue(const Entry& entry, double search_work) const;
   bool Call(Entry& entry, std::span<const double> x, double search_work);
 

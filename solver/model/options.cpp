@@ -142,8 +142,9 @@ std::vector<Declaration> Declare() {
   using Whole = NumberField<int>;
   std::vector<Declaration> all{
       {"method",
-       ChoiceField{&Options::method,
-                   {"auto", "spatial", "nlp-bb", "qp-diving", "oa", "gbd", "ecp", "lp-nlp", "hybrid", "heuristic"}},
+       ChoiceField{
+           &Options::method,
+           {"auto", "spatial", "nlp-bb", "qp-diving", "oa", "gbd", "ecp", "lp-nlp", "hybrid", "alpha-bb", "heuristic"}},
        "The algorithm. auto proves convexity where it can, and picks."},
       {"time_limit", Real{&Options::time_limit, {0, kInfinity}}, "Stop after this many seconds of wall time."},
       {"node_limit", Real{&Options::node_limit, {0, kInfinity}}, "Stop after this many nodes."},

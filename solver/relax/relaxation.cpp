@@ -88,10 +88,11 @@ void Relaxation::Add(Cut cut, const char* step) {
   cuts_.push_back({cut.global});
 }
 
-void Relaxation::Seed() {
+void Relaxation::Seed(bool convex_sides_too) {
   for (const Term& term : formulation_.terms) {
     for (const Side side : {kUnder, kOver}) {
       if (!term.enforced.Has(side) && !(term.separated.Has(side) && term.convex.Has(side))) continue;
+      if (term.convex.Has(side) && !convex_sides_too) continue;
       term.RangesOn(lp_.Bounds(), ranges_);
       for (std::vector<double>& seed : term.shape->Seeds(side, ranges_, options_.tangent_rule)) {
         at_ = std::move(seed);

@@ -35,7 +35,7 @@ class Relaxation {
   void RestoreObjective() { lp_.SetObjective(formulation_.objective, formulation_.objective_constant); }
 
   /// Adds a first few planes for each term.
-  void Seed();
+  void Seed(bool convex_sides_too = true);
   /// Adds the planes, for the LP's box, that cut `x` off by more than `tolerance` of the term's size.
   int Separate(std::span<const double> x, double tolerance);
   /// The tangents of the convex terms at `x`. They hold in the whole tree.

@@ -109,7 +109,7 @@ NodeSolver::Step NodeSolver::ReduceRanges(int pass) {
   const int mark = work_.domain.Mark();
   if (!TightenByMarginals(work_) || (work_.domain.Mark() > mark && !work_.Propagate())) return Step::kClosed;
   // Optimality-based tightening gets a share of the work, which grows with the nodes that it closes.
-  const double share = std::clamp((0.3 + range_wins_) / (3 + range_calls_), 0.03, 0.5);
+  const double share = std::clamp((0.3 + range_wins_) / (3 + range_calls_), 0.03, 0.12);
   if (pass == 0 && !spatial_columns_.empty() && work_.depth > 0 && spent_on_ranges_ <= share * (Run::Work() - start_) &&
       work_.options.Uses(Technique::kOptimalityBounds)) {
     const double before = Run::Work(), bound_before = bound_;

@@ -1,5 +1,6 @@
 #include "solver/search/root.h"
 
+#include "solver/presolve/local_solve.h"
 #include "solver/search/bounding.h"
 #include "solver/tighten/tighteners.h"
 
@@ -18,7 +19,7 @@ class Root {
     work_.relaxation.SetAtRoot(true);
     if (!work_.Propagate()) return std::nullopt;
     work_.relaxation.SetBox(work_.domain.Bounds());
-    work_.relaxation.Seed();
+    AddFirstPlanes();
     if (!Bound({is_main_ ? 100 : 10, 2, 2e-3, 1e-4}) || !FindPoints() || !AddCuts()) return std::nullopt;
     for (int pass = 0; pass < (is_main_ ? kMostReductionPasses : 1) && !task_.ShouldStop(); ++pass) {
       const Box before = work_.domain.Bounds();
@@ -38,6 +39,22 @@ class Root {
   }
 
  private:
+  /// Tangents at the optimum of a convex relaxation give its bound at once, which rounds of planes only approach.
+  void AddFirstPlanes() {
+    const Problem& problem = work_.problem;
+    const bool is_large = work_.formulation.terms.size() >= 50;
+    NlpResult relaxed;
+    if (is_main_ && is_large && work_.options.Uses(Technique::kSubNlp) && work_.formulation.IsConvex()) {
+      relaxed = SolveLocally(problem, problem.box, StartingPoint(problem, problem.box), work_.run, 100);
+    }
+    const bool solved = relaxed.status == NlpStatus::kLocallyOptimal && !relaxed.x.empty();
+    if (solved) {
+      work_.incumbent.Offer(relaxed.x);
+      work_.relaxation.AddTangents(relaxed.x);
+    }
+    work_.relaxation.Seed(!solved || !work_.integers.empty());
+  }
+
   bool Bound(const Rounds& rounds) {
     status_ = SolveInRounds(work_, rounds, x_);
     bound_ = std::max(bound_, work_.RoundBound(work_.lp.Bound()));

@@ -29,8 +29,10 @@ SubSolver MakeSubSolver(const Task& outer) {
   return [&outer](Problem problem, const Judge& judge, double cutoff, double budget) {
     Options options = outer.options;
     options.relative_gap = std::max(options.relative_gap, 1e-3);
+    options.branching = options.spatial_branching = "pseudocost";
     using enum Technique;
-    for (const Technique dear : {kSymmetry, kRestarts, kSupportingHyperplanes, kDisjunctiveCuts, kNonlinearDiving}) {
+    for (const Technique dear : {kSymmetry, kRestarts, kSupportingHyperplanes, kDisjunctiveCuts, kNonlinearDiving,
+                                 kCoverCuts, kFlowCuts, kCliqueCuts, kOptimalityBounds}) {
       options.Switch(dear, false);
     }
     const Task task{options, outer.run, judge, cutoff, {}, Run::Work() + budget};
@@ -74,7 +76,8 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   if (task.run.ShouldStop()) return -kInfinity;
 
   Formulation formulation = Reformulate(reduced, task.options, task.options.assume_convex);
-  const std::optional<std::vector<Implication>> implications = Strengthen(formulation, task.options, task.run);
+  const std::optional<std::vector<Implication>> implications =
+      Strengthen(formulation, task.options, task.run, 0.2 * (task.deadline - Run::Work()));
   if (!implications) return kInfinity;
   AddStrongerTerms(formulation, *implications, task);
   task.Log("After presolve: " + std::to_string(reduced.size()) + " variables (" +

@@ -7,7 +7,7 @@ namespace minlp {
 namespace {
 
 /// The share of a continuous range that a propagated bound must gain.
-constexpr double kLeastGain = 0.02;
+constexpr double kLeastGain = 0.05;
 constexpr int kMostLearned = 400;
 
 }  // namespace

@@ -23,8 +23,13 @@ void MoveLimit(LinearRow& row, double amount) { (SignOf(row) > 0 ? row.range.hi 
 
 class Prober {
  public:
-  Prober(Formulation& formulation, const Options& options, Run& run)
-      : formulation_(formulation), options_(options), run_(run), domain_(formulation), rows_of_(formulation.size()) {
+  Prober(Formulation& formulation, const Options& options, Run& run, double deadline)
+      : formulation_(formulation),
+        options_(options),
+        run_(run),
+        deadline_(deadline),
+        domain_(formulation),
+        rows_of_(formulation.size()) {
     for (int i = 0; i < formulation.rows.size(); ++i) {
       if (SignOf(formulation.rows[i]) == 0) continue;
       for (const LinearTerm& term : formulation.rows[i].terms) rows_of_[term.variable].push_back(i);
@@ -35,7 +40,7 @@ class Prober {
   bool Pass() {
     domain_.WakeAll();
     if (options_.Uses(Technique::kPropagation) && !domain_.Propagate()) return false;
-    const double deadline = Run::Work() + kProbingBudget;
+    const double deadline = std::min(Run::Work() + kProbingBudget, deadline_);
     for (int j = 0; j < formulation_.problem->size() && options_.Uses(Technique::kProbing); ++j) {
       if (Run::Work() > deadline || run_.ShouldStop()) break;
       if (formulation_.integer[j] != 0 && domain_[j] == Interval{0, 1} && !Probe(j)) return false;
@@ -122,6 +127,7 @@ class Prober {
   Formulation& formulation_;
   const Options& options_;
   Run& run_;
+  double deadline_;
   Domain domain_;
   std::vector<std::vector<int>> rows_of_;  // One-sided rows only.
   std::vector<RowSlack> slacks_;
@@ -156,7 +162,8 @@ int TightenCoefficients(LinearRow& row, const Box& box, std::span<const char> in
   return changes;
 }
 
-std::optional<std::vector<Implication>> Strengthen(Formulation& formulation, const Options& options, Run& run) {
+std::optional<std::vector<Implication>> Strengthen(Formulation& formulation, const Options& options, Run& run,
+                                                   double budget) {
   const Witness witness(formulation);
   const bool checked = witness.IsWithin(formulation.box);
   std::vector<Implication> implications;
@@ -164,7 +171,7 @@ std::optional<std::vector<Implication>> Strengthen(Formulation& formulation, con
   const double start = Run::Work();
   for (int pass = 0; pass < 4 && feasible; ++pass) {
     for (LinearRow& row : formulation.rows) RoundLimits(row, formulation.integer);
-    Prober prober(formulation, options, run);
+    Prober prober(formulation, options, run, start + budget);
     feasible = std::ranges::none_of(formulation.rows, [](const LinearRow& row) { return row.range.IsEmpty(); }) &&
                prober.Pass();
     implications = prober.TakeImplications();
