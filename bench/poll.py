@@ -1,6 +1,6 @@
 """Measures a status poll on an idle server, and while every core solves and 1,000 watchers follow the solves.
 
-    build/venv/bin/python bench/poll.py
+build/venv/bin/python bench/poll.py
 """
 
 import multiprocessing

@@ -35,6 +35,9 @@ export const formatGap = (gap) => (gap === undefined ? NONE : `${(100 * gap).toF
 /** @param {string | undefined} count */
 export const formatCount = (count) => (count === undefined ? NONE : Number(count).toLocaleString("en"));
 
+/** @param {string} count @param {string} noun */
+export const countOf = (count, noun) => `${formatCount(count)} ${noun}${count === "1" ? "" : "s"}`;
+
 /** @param {number | undefined} seconds */
 export function formatSeconds(seconds) {
   if (seconds === undefined) return NONE;

@@ -2,7 +2,7 @@
 
 import { Refusal, cancelJob, deleteJob, getJob, notices, watchJob } from "./api.js";
 import { byId, setText, tell } from "./dom.js";
-import { badgeOf, formatCount, formatGap, formatSeconds, formatTime, formatValue } from "./format.js";
+import { badgeOf, countOf, formatCount, formatGap, formatSeconds, formatTime, formatValue } from "./format.js";
 import { addToChart, clearChart, drawChart } from "./progress-chart.js";
 import { showSolution } from "./solution.js";
 
@@ -18,8 +18,8 @@ let shownId = "";
 function factsOf({ modelSummary: model, ...job }) {
   return [
     model.maximize ? "Maximize" : "Minimize",
-    `${formatCount(model.variables)} variables (${formatCount(model.integerVariables)} integer)`,
-    `${formatCount(model.constraints)} constraints`,
+    `${countOf(model.variables, "variable")} (${formatCount(model.integerVariables)} integer)`,
+    countOf(model.constraints, "constraint"),
     job.result?.method && `method ${job.result.method}`,
     formatTime(job.createTime),
     job.id,
