@@ -49,7 +49,7 @@ def install(how, folder):
         return folder / "prefix"
     output_of("cpack", "--config", BIN.parent / "CPackConfig.cmake", "-B", folder)
     (package,) = folder.glob("minlpd_*.deb")
-    assert "coinor-libipopt" in output_of("dpkg-deb", "--field", package, "Depends")
+    assert "libsqlite3" in output_of("dpkg-deb", "--field", package, "Depends")
     output_of("dpkg-deb", "--extract", package, folder / "root")
     return folder / "root/usr"
 
