@@ -37,6 +37,9 @@ target_compile_definitions(minlpd PRIVATE MINLPD_VERSION="${PROJECT_VERSION}")
 # The shared reflection library would bring in a second copy of protobuf, which knows none of our messages.
 target_link_libraries(minlpd PRIVATE minlpd_core -l:libgrpc++_reflection.a minlp_grpc Boost::headers OpenSSL::SSL)
 target_link_libraries(minlpd PRIVATE minlpd_dashboard pugixml::pugixml)
-add_dependencies(minlpd minlpd-child)
+option(MINLPD_CHILD "Build minlpd-child, and so the solver, whenever minlpd is built" ON)
+if(MINLPD_CHILD)
+  add_dependencies(minlpd minlpd-child)
+endif()
 
 install(TARGETS minlpd minlpd-child)

@@ -166,7 +166,7 @@ class Exchange {
     while (!parser_.is_header_done()) co_await ParseSome();
     const auto request = std::make_shared<Request>(Head());
     common_headers_ = context_.handler.CommonHeaders(*request);
-    context_.handler.Screen(*request);
+    std::optional<Response> early = context_.handler.Screen(*request);
 
     if (!parser_.is_done() && beast::iequals(parser_.get()[beast::http::field::expect], "100-continue")) {
       co_await wire_.Write("HTTP/1.1 100 Continue\r\n\r\n");
@@ -181,6 +181,7 @@ class Exchange {
     }
     request->body = std::move(parser_.get().body());
     keep_alive_ = parser_.keep_alive() && parser_.get().version() == 11;
+    if (early) co_return std::move(*early);
 
     Response response{.later = AnswerOnExecutor(request)};
     while (response.later) {

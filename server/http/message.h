@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -51,7 +52,8 @@ class Handler {
   virtual ~Handler() = default;
 
   /// Sees a request before its body is read, so that a stranger's upload costs nothing. Must be quick.
-  virtual void Screen(const Request& head) = 0;
+  /// If it gives a response, Answer is not asked.
+  virtual std::optional<Response> Screen(const Request& head) = 0;
 
   /// Runs on the executor, and may block on the store.
   virtual Response Answer(Request request) = 0;

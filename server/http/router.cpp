@@ -16,10 +16,13 @@ Response Text(std::string text) { return {.content_type = "text/plain; charset=u
 
 }  // namespace
 
-void Router::Screen(const Request& head) {
+std::optional<Response> Router::Screen(const Request& head) {
   origins_.Check(head);
   if (IsRest(head) && !IsPreflight(head)) authenticator_.Authenticate(head.Header("authorization"));
   if (neos::IsNeosCall(head)) authenticator_.Authenticate(neos::BearerOf(head));
+  // Answered here, since the executor may be stuck on the store, which is no reason to have this process restarted.
+  if (head.method == "GET" && head.path == "/healthz") return Text("ok\n");
+  return std::nullopt;
 }
 
 Response Router::Answer(Request request) {
@@ -34,7 +37,6 @@ Response Router::Answer(Request request) {
   }
   if (request.method != "GET") throw NoSuchRoute(request);
   if (std::optional<Response> file = dashboard::StaticFile(request.path)) return std::move(*file);
-  if (request.path == "/healthz") return Text("ok\n");
   if (request.path == "/readyz") {
     jobs_.CheckReady();
     return Text("ok\n");

@@ -12,7 +12,7 @@ class Router final : public Handler {
   Router(JobService& jobs, Authenticator& authenticator, Store& store, Metrics& metrics, OriginPolicy origins)
       : jobs_(jobs), authenticator_(authenticator), store_(store), metrics_(metrics), origins_(std::move(origins)) {}
 
-  void Screen(const Request& head) override;
+  std::optional<Response> Screen(const Request& head) override;
   Response Answer(Request request) override;
   Pairs CommonHeaders(const Request& head) override;
 

@@ -1,6 +1,8 @@
 import json
 import re
 import signal
+import sqlite3
+from contextlib import closing
 
 import pytest
 from harness import QUICK, ROOT, run
@@ -42,6 +44,16 @@ def test_every_flag_has_a_variable_and_is_in_the_manual():
     for flag in flags:
         assert f"MINLPD_{flag.upper().replace('-', '_')}" in usage
         assert f"`--{flag}" in manual
+
+
+def test_a_server_whose_store_is_stuck_is_still_alive(server):
+    with closing(sqlite3.connect(server.data / "jobs.sqlite", timeout=60)) as database:
+        database.execute("BEGIN IMMEDIATE")
+        waiting = [server.rest.connect() for _ in range(40)]
+        for connection in waiting:
+            connection.request("POST", "/v1/jobs", QUICK)
+        assert server.rest.call("GET", "/healthz").status == 200
+    assert [connection.getresponse().status for connection in waiting] == [200] * 40
 
 
 def test_metrics_count_jobs(server):
