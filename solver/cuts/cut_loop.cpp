@@ -23,6 +23,8 @@ CutLoop::CutLoop(const Formulation& formulation, std::span<const Implication> im
   if (options.Uses(kRltCuts)) add(MakeRltSeparator(formulation), kRltCuts);
   if (options.Uses(kOddCycleCuts)) add(MakeOddCycleSeparator(formulation), kOddCycleCuts);
   if (options.Uses(kEigenvectorCuts)) add(MakeEigenvectorSeparator(formulation), kEigenvectorCuts);
+  if (options.Uses(kCoveringCuts)) add(MakeCoveringSeparator(formulation), kCoveringCuts);
+  if (options.Uses(kConicMirCuts)) add(MakeConicRoundingSeparator(formulation), kCount);
   if (options.Uses(kSupportingHyperplanes)) add(MakeSupportingHyperplaneSeparator(formulation), kCount);
   if (options.Uses(kDisjunctiveCuts)) add(MakeDisjunctiveSeparator(), kCount);
 }

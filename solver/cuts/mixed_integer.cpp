@@ -9,7 +9,9 @@ constexpr std::size_t kMostTableauRows = 100;
 constexpr int kMostRowsInSum = 5;
 
 /// A dense cut slows every later pivot by more than its bound is worth.
-bool IsSparse(const LinearRow& cut, const Lp& lp) { return cut.terms.size() <= 25 + 0.1 * std::min(lp.Columns(), 1000); }
+bool IsSparse(const LinearRow& cut, const Lp& lp) {
+  return cut.terms.size() <= 25 + 0.1 * std::min(lp.Columns(), 1000);
+}
 
 class GomorySeparator final : public Separator {
  public:

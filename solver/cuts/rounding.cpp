@@ -107,7 +107,8 @@ bool RowSum::Shift(double sign) {
     const double bound = from_lower ? box_[j].lo : box_[j].hi, direction = from_lower ? 1 : -1;
     if (std::isinf(bound)) return false;
     move_limit(-a * bound);
-    if (!box_[j].IsPoint()) shifted_.push_back({j, direction * a, direction * (x_[j] - bound), bound, direction, integer_[j] != 0});
+    if (!box_[j].IsPoint())
+      shifted_.push_back({j, direction * a, direction * (x_[j] - bound), bound, direction, integer_[j] != 0});
   }
   return true;
 }
@@ -156,7 +157,9 @@ double RowSum::BestDivisor() {
     if (width > 1e4) continue;
     const Shifted before = entry;
     limit_ -= entry.coefficient * width;
-    entry = {entry.index, -entry.coefficient, width - entry.value, entry.bound + entry.direction * width, -entry.direction, true};
+    entry = {entry.index,         -entry.coefficient,
+             width - entry.value, entry.bound + entry.direction * width,
+             -entry.direction,    true};
     if (consider(best)) continue;
     entry = before;
     limit_ = limit;
@@ -174,7 +177,8 @@ LinearRow RowSum::Unshift(double divisor) const {
     double constant = a * entry.direction * entry.bound;
     if (const int row = entry.index - lp_.Columns(); row >= 0) {
       const double weight = -a * rows_[row].side;
-      for (const LinearTerm& term : lp_.RowAt(row)->terms) cut.terms.push_back({term.variable, weight * term.coefficient});
+      for (const LinearTerm& term : lp_.RowAt(row)->terms)
+        cut.terms.push_back({term.variable, weight * term.coefficient});
       constant = weight * rows_[row].limit;
     } else {
       cut.terms.push_back({entry.index, a * entry.direction});

@@ -41,7 +41,8 @@ class ClpStopper final : public ClpEventHandler {
 };
 
 /// Loads a silent `solver` with the columns, the objective and the first `count` rows of `lp`.
-inline void LoadIntoOsi(const Lp& lp, int count, std::span<const char> integer, Run& run, OsiClpSolverInterface& solver) {
+inline void LoadIntoOsi(const Lp& lp, int count, std::span<const char> integer, Run& run,
+                        OsiClpSolverInterface& solver) {
   CoinRows rows;
   for (int i = 0; i < count; ++i) rows.Add(*lp.RowAt(i));
   std::vector<double> lower, upper;

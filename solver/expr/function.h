@@ -81,6 +81,8 @@ class Function {
   virtual Interval Range(double /*p*/) const { return {}; }
   /// False if Ipopt's assumption of two continuous derivatives fails inside the domain.
   virtual bool IsSmooth(double /*p*/) const { return true; }
+  /// True if the second derivative is monotone between breaks, which alpha-BB needs to bound it.
+  virtual bool HasMonotoneBend() const { return false; }
   virtual bool IsIntegerValued(bool /*integer_argument*/, double /*p*/) const { return false; }
 
   /// Encloses the values on `x`. Empty if the function is defined nowhere on it.

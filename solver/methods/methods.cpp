@@ -65,9 +65,11 @@ double RunNamedMethod(const Prepared& prepared, Result& result) {
                                                                         : "The model is not proved convex.") +
                     " The method is " + result.method + ".");
 
-  if (method == "auto" || method == "spatial") return SearchTree(prepared, {});
+  if (method == "auto" || method == "spatial" || method == "alpha-bb") return SearchTree(prepared, {});
   if (method == "heuristic") return SearchTree(prepared, {.branches = false, .heuristic_generosity = 1e6});
   if (convex) return RunConvexMethod(prepared, method);
+  if (method == "oa" && prepared.task.options.Uses(Technique::kGlobalOa))
+    return RunMultiTree(prepared, ApproximateOutsideGlobally);
   result.message = "the model is not proved convex, so " + method + " is a heuristic on it; auto gives a proof";
   RunAsHeuristic(prepared, method);
   return -kInfinity;

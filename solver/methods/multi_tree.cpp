@@ -3,6 +3,7 @@
 #include "solver/engines/milp.h"
 #include "solver/heuristics/heuristic.h"
 #include "solver/presolve/local_solve.h"
+#include "solver/search/search.h"
 
 namespace minlp {
 namespace {
@@ -32,7 +33,8 @@ class Masters {
     MilpResult result = SolveMilp(master, integer, limits, work_.run);
     task_.monitor->CountNodes(std::max(1, result.nodes));
     const double proved = result.status == LpStatus::kCutoff ? cutoff : result.bound + constant;
-    if (work_.witness.IsWithin(work_.domain.Bounds())) work_.witness.CheckBound(proved, "a master problem");
+    if (work_.witness.IsWithin(work_.domain.Bounds()))
+      work_.witness.CheckBound(std::min({proved, task_.outside_bound, work_.incumbent.Value()}), "a master problem");
     bound_ = std::max(bound_, work_.RoundBound(proved));
     task_.RaiseBound(bound_);
     task_.Log("Master " + std::to_string(++count_) + ": bound " + task_.monitor->Text(bound_));
@@ -111,6 +113,33 @@ double ApproximateOutside(Workspace& work, const Task& task, double seconds) {
     }
   }
   return masters.Bound();
+}
+
+double ApproximateOutsideGlobally(Workspace& work, const Task& task) {
+  const Problem& problem = work.problem;
+  if (work.integers.empty() || !std::ranges::all_of(work.integers, [&](int j) { return problem.IsBinary(j); }))
+    return -kInfinity;
+  ScopedCount count(work.run[Technique::kGlobalOa]);
+  Task outer = task;
+  Masters masters(work, outer, kInfinity);
+  work.relaxation.Seed();
+  work.ResolveWithPlanes(30, 1e-3);
+  for (auto points = masters.Solve(work.lp); !points.empty(); points = masters.Solve(work.lp)) {
+    Problem fixed = problem;
+    fixed.witness.clear();
+    for (const int j : work.integers) fixed.box[j] = Interval::Point(std::round(points[0][j]));
+    const Task inner{task.options, task.run, [&](std::span<const double> x) { return work.incumbent.Offer(x); },
+                     work.incumbent.Value()};
+    const double bound = PrepareAndRun(std::move(fixed), inner, [](const Prepared& p) { return SearchTree(p, {}); });
+    count.Yield();
+    outer.outside_bound = std::min(outer.outside_bound, std::max(bound, masters.Bound()));
+    work.relaxation.Separate(points[0], 1e-4);
+    const Row row = Excluding(problem, work.integers, points[0]).value_or(Row{});
+    work.relaxation.Add(
+        {std::make_shared<const LinearRow>(row.form.linear, row.range - Interval::Point(row.form.constant)), true},
+        nullptr);
+  }
+  return std::min(masters.Bound(), outer.outside_bound);
 }
 
 double ExtendCuttingPlanes(Workspace& work, const Task& task) {

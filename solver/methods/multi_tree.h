@@ -4,9 +4,8 @@
 
 namespace minlp {
 
-// Methods that solve a sequence of MILP masters by Cbc. All but the last need a convex formulation, and return a bound
-// on the points that beat the incumbent. They also return, with the gap still open, if a master is unbounded or they
-// stall.
+// Methods that solve a sequence of MILP masters by Cbc. The first three need a convex formulation. Each returns a
+// bound on the points that beat the incumbent, with the gap still open if a master is unbounded or it stalls.
 
 /// Duran and Grossmann (1986), with the feasibility NLP of Fletcher and Leyffer (1994). Stops after `seconds`.
 double ApproximateOutside(Workspace& work, const Task& task, double seconds = kInfinity);
@@ -16,6 +15,10 @@ double ExtendCuttingPlanes(Workspace& work, const Task& task);
 
 /// Geoffrion (1972): the master has only the integers, and one cut for each of their values that was tried.
 double DecomposeByBenders(Workspace& work, const Task& task);
+
+/// Kesavan, Allgor, Gatzke and Barton (2004): the master is a valid relaxation of a nonconvex problem, each choice of
+/// the binaries is solved globally by the tree, and a row then excludes it. Does nothing if an integer is not binary.
+double ApproximateOutsideGlobally(Workspace& work, const Task& task);
 
 /// Viswanathan and Grossmann (1990): outer approximation in which tangents may be violated at a price. A heuristic.
 void ApproximateWithPenalties(Workspace& work, const Task& task);

@@ -123,10 +123,14 @@ bool Reformulator::DefineLogSumExp(NodeId id) {
   return matches;
 }
 
-void Reformulator::AddSmoothTerm(NodeId id, int column, Side side) {
+std::vector<Affine> Reformulator::VariablesOf(NodeId id) const {
   std::vector<Affine> arguments;
   for (const int j : graph_.VariablesOf(id)) arguments.push_back({j});
-  AddTerm(column, arguments, MakeSmooth(graph_, id, {side == kUnder, side == kOver}), Sides::Only(side));
+  return arguments;
+}
+
+void Reformulator::AddSmoothTerm(NodeId id, int column, Side side) {
+  AddTerm(column, VariablesOf(id), MakeSmooth(graph_, id, {side == kUnder, side == kOver}), Sides::Only(side));
 }
 
 // Matches s * f(c + z / s), with s and z affine and s positive.

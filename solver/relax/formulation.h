@@ -85,8 +85,8 @@ struct Formulation {
   double ObjectiveStep() const;
 };
 
-/// `problem` must be in normal form, and outlive the result. With `assume_convex`, an inequality or objective that is
-/// not proved convex is taken to be.
-Formulation Reformulate(const Problem& problem, const Options& options, bool assume_convex = false);
+/// `problem` must be in normal form, and outlive the result. With the option `assume_convex`, an inequality or
+/// objective that is not proved convex is taken to be.
+Formulation Reformulate(const Problem& problem, const Options& options);
 
 }  // namespace minlp

@@ -163,10 +163,14 @@ void Reformulator::AddProblemRow(const Row& row) {
   if (plain.LimitedSides().Any()) AddRow(Linearize(terms, 0, plain.LimitedSides()), row.range);
 }
 
-Form Reformulator::KeepWhole(const Form& form, Side side) {
+Form Reformulator::KeepWhole(const Form& form, Sides sides) {
   const NodeId whole = graph_.Sum(form.atoms);
   const int column = NewColumn(whole);
-  AddSmoothTerm(whole, column, side);
+  if (options_.method == "alpha-bb") {
+    AddTerm(column, VariablesOf(whole), MakeAlpha(graph_, whole), sides);
+  } else {
+    AddSmoothTerm(whole, column, sides.under ? kUnder : kOver);
+  }
   Form linear{form.constant, form.linear};
   linear.linear.push_back({column, 1});
   return linear;
@@ -178,13 +182,13 @@ Formulation Reformulator::Build(std::span<const char> kept_whole) && {
     if (kept_whole[i] == 0) {
       AddProblemRow(row);
     } else {
-      AddRow({KeepWhole(row.form, row.LimitedSides().under ? kUnder : kOver).linear}, row.range);
+      AddRow({KeepWhole(row.form, row.LimitedSides()).linear}, row.range);
     }
   }
   const std::vector<Operand> terms = TermsOf(problem_.objective);
   const double constant = problem_.objective.constant;
   std::optional<Linear> objective;
-  if (kept_whole.back() != 0) objective = Linear{KeepWhole(problem_.objective, kUnder).linear, constant};
+  if (kept_whole.back() != 0) objective = Linear{KeepWhole(problem_.objective, Sides::Only(kUnder)).linear, constant};
   if (!objective) objective = LinearizeAsSquares(terms, constant, kUnder);
   if (!objective) objective = Linearize(terms, constant, Sides::Only(kUnder));
   MergeTerms(objective->terms);
@@ -198,38 +202,6 @@ Formulation Reformulator::Build(std::span<const char> kept_whole) && {
   result_.integer.back() = 0;
   result_.ClassifyTerms();
   return std::move(result_);
-}
-
-Formulation Reformulate(const Problem& problem, const Options& options, bool assume_convex) {
-  std::vector<char> kept_whole(problem.rows.size() + 1, 0);
-  Formulation formulation = Reformulator(problem, options).Build(kept_whole);
-  const bool split = options.Uses(Technique::kDisaggregation);
-  const bool convex = formulation.IsConvex();
-  if (convex ? split : !assume_convex) return formulation;
-
-  // Only a term that is convex as a function of the problem's columns can be kept whole: a cone's row is not.
-  std::vector<char> doubtful(formulation.graph.size(), 0);
-  for (const Term& term : formulation.terms) {
-    const bool proved = (!term.enforced.under || term.convex.under) && (!term.enforced.over || term.convex.over);
-    if (!proved) doubtful[formulation.definitions[term.result]] = 1;
-  }
-  const bool plainly_convex = convex && std::ranges::count(doubtful, 1) == 0 && formulation.keeps_curvature;
-  if (convex && !plainly_convex) return formulation;
-  for (NodeId id = 0; id < problem.graph.size(); ++id) {
-    for (const Operand& operand : problem.graph.Operands(id))
-      doubtful[id] = std::max(doubtful[id], doubtful[operand.node]);
-  }
-  const auto wanted = [&](const Form& form) {
-    return std::ranges::any_of(form.atoms, [&](const Operand& atom) { return !split || doubtful[atom.node] != 0; });
-  };
-  for (std::size_t i = 0; i < problem.rows.size(); ++i) {
-    const Sides sides = problem.rows[i].LimitedSides();
-    kept_whole[i] = sides.under != sides.over && wanted(problem.rows[i].form) ? 1 : 0;
-  }
-  kept_whole.back() = wanted(problem.objective) ? 1 : 0;
-  Formulation whole = Reformulator(problem, options).Build(kept_whole);
-  whole.assumes_convexity = !convex;
-  return whole;
 }
 
 }  // namespace minlp

@@ -12,8 +12,8 @@ namespace minlp {
 class Reformulator {
  public:
   Reformulator(const Problem& problem, const Options& options);
-  /// Rows are numbered as in the problem, with the objective last. The marked ones become one term each, whose
-  /// curvature is taken on trust.
+  /// Rows are numbered as in the problem, with the objective last. The marked ones become one term each: that of
+  /// alpha-BB for that method, and otherwise one whose curvature is taken on trust.
   Formulation Build(std::span<const char> kept_whole) &&;
 
  private:
@@ -34,7 +34,7 @@ class Reformulator {
   std::vector<Operand> TermsOf(const Form& form);
   void AddRow(Linear linear, Interval range);
   void AddProblemRow(const Row& row);
-  Form KeepWhole(const Form& form, Side side);
+  Form KeepWhole(const Form& form, Sides sides);
   void AddCone(const QuadraticForms::Cone& cone, Affine first, Affine second);
   void Equate(int column, NodeId id, Side side);
 
@@ -48,6 +48,7 @@ class Reformulator {
   bool DefinePerspective(NodeId id, Side side);
   bool DefineConvexMonomial(NodeId id, Side side);
   void DefineProduct(NodeId id, Side side);
+  std::vector<Affine> VariablesOf(NodeId id) const;
   void AddSmoothTerm(NodeId id, int column, Side side);
   Term& AddTerm(int result, std::vector<Affine> arguments, std::unique_ptr<Shape> shape, Sides enforced);
   /// Enforces `side` of the term that defines `id` from its direct operands, and says whether there is one yet.

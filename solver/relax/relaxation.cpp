@@ -83,7 +83,7 @@ void Relaxation::AddPlane(const Term& term, Side side) {
 }
 
 void Relaxation::Add(Cut cut, const char* step) {
-  if (witness_.IsWithin(lp_.Bounds())) witness_.CheckRow(*cut.row, step);
+  if (step != nullptr && witness_.IsWithin(lp_.Bounds())) witness_.CheckRow(*cut.row, step);
   lp_.AddRow(std::move(cut.row));
   cuts_.push_back({cut.global});
 }

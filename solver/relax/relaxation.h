@@ -42,7 +42,8 @@ class Relaxation {
   std::vector<LinearRow> TangentsAt(std::span<const double> x);
   /// Adds the tangents at a point of the problem, whether or not they cut anything off.
   void AddTangents(std::span<const double> point);
-  /// `step` names the source for the known-solution mode. The row must be clean.
+  /// `step` names the source for the known-solution mode, and is null for a row that may cut it off. The row must be
+  /// clean.
   void Add(Cut cut, const char* step);
 
   /// While this is set, the LP's box is the root's, so every cut is global.

@@ -31,6 +31,9 @@ class Shape {
   virtual bool IsConvex(Side side, std::span<const Interval> ranges) const = 0;
   /// Whether branching on integers alone closes the gap.
   virtual bool IsExactAtWholePoints(std::span<const Interval> /*ranges*/) const { return false; }
+  /// Whether this is z^2 / s.
+  virtual bool IsCone() const { return false; }
+
   /// Points whose planes make a good first relaxation.
   virtual std::vector<std::vector<double>> Seeds(Side side, std::span<const Interval> ranges,
                                                  std::string_view tangent_rule) const;
@@ -60,6 +63,9 @@ std::unique_ptr<Shape> MakeTrilinear();
 std::unique_ptr<Shape> MakeGeneralPower();
 /// A node whose `curvature` the caller vouches for. The arguments are its variables, in rising order.
 std::unique_ptr<Shape> MakeSmooth(const Graph& graph, NodeId root, Curvature curvature);
+
+/// A node, relaxed as a whole by its interval Hessian. The arguments are its variables, in rising order.
+std::unique_ptr<Shape> MakeAlpha(const Graph& graph, NodeId root);
 
 /// The next tangent point between `a` and `b` of a convex or concave function, by one of the sandwich rules
 /// (Tawarmalani and Sahinidis, 2004), named as in the option `tangent_rule`.

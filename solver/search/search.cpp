@@ -1,6 +1,7 @@
 #include "solver/search/search.h"
 
 #include "solver/presolve/presolve.h"
+#include "solver/presolve/symmetry.h"
 #include "solver/search/root.h"
 #include "solver/search/tree_search.h"
 
@@ -31,8 +32,8 @@ SubSolver MakeSubSolver(const Task& outer) {
     options.relative_gap = std::max(options.relative_gap, 1e-3);
     options.branching = options.spatial_branching = "pseudocost";
     using enum Technique;
-    for (const Technique dear : {kSymmetry, kRestarts, kSupportingHyperplanes, kDisjunctiveCuts, kNonlinearDiving,
-                                 kCoverCuts, kFlowCuts, kCliqueCuts, kOptimalityBounds}) {
+    for (const Technique dear : {kRowPairs, kSymmetry, kRestarts, kSupportingHyperplanes, kDisjunctiveCuts,
+                                 kNonlinearDiving, kCoverCuts, kFlowCuts, kCliqueCuts, kOptimalityBounds}) {
       options.Switch(dear, false);
     }
     const Task task{options, outer.run, judge, cutoff, {}, Run::Work() + budget};
@@ -67,15 +68,18 @@ double Restart(const Prepared& prepared, const Plan& plan, const Workspace& work
 }  // namespace
 
 double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
-  const Presolved presolved = Presolve(std::move(problem), task.options, task.run);
+  Presolved presolved = Presolve(std::move(problem), task.options, task.run);
   if (presolved.infeasible) return kInfinity;
+  if (task.options.Uses(Technique::kSymmetry) && task.restarts == 0) {
+    ScopedCount(task.run[Technique::kSymmetry]).Yield(BreakSymmetry(presolved.problem, task.run));
+  }
   const Problem& reduced = presolved.problem;
   const Judge judge = [&](std::span<const double> x) { return task.judge(presolved.postsolve.Restore(x)); };
   Incumbent incumbent(reduced, judge, task.known_value,
                       task.known_point.empty() ? task.known_point : presolved.Project(task.known_point));
   if (task.run.ShouldStop()) return -kInfinity;
 
-  Formulation formulation = Reformulate(reduced, task.options, task.options.assume_convex);
+  Formulation formulation = Reformulate(reduced, task.options);
   const std::optional<std::vector<Implication>> implications =
       Strengthen(formulation, task.options, task.run, 0.2 * (task.deadline - Run::Work()));
   if (!implications) return kInfinity;

@@ -2,7 +2,7 @@
 
 #include "solver/model/row_bounds.h"
 #include "solver/relax/witness.h"
-#include "solver/tighten/domain.h"
+#include "solver/tighten/row_pairs.h"
 
 namespace minlp {
 namespace {
@@ -40,6 +40,7 @@ class Prober {
   bool Pass() {
     domain_.WakeAll();
     if (options_.Uses(Technique::kPropagation) && !domain_.Propagate()) return false;
+    if (options_.Uses(Technique::kRowPairs) && !TightenByRowPairs(formulation_.rows, domain_, run_)) return false;
     const double deadline = std::min(Run::Work() + kProbingBudget, deadline_);
     for (int j = 0; j < formulation_.problem->size() && options_.Uses(Technique::kProbing); ++j) {
       if (Run::Work() > deadline || run_.ShouldStop()) break;

@@ -6,6 +6,7 @@ namespace {
 class Acosh final : public Function {
  public:
   std::string_view Name() const override { return "acosh"; }
+  bool HasMonotoneBend() const override { return true; }
   double Value(double x, double /*p*/) const override { return std::acosh(x); }
   Jet Derivatives(double x, double /*p*/) const override {
     const double slope = 1 / std::sqrt((x - 1) * (x + 1));

@@ -6,6 +6,7 @@ namespace {
 class Asin final : public Function {
  public:
   std::string_view Name() const override { return "asin"; }
+  bool HasMonotoneBend() const override { return true; }
   double Value(double x, double /*p*/) const override { return std::asin(x); }
   Jet Derivatives(double x, double /*p*/) const override {
     const double slope = 1 / std::sqrt((1 - x) * (1 + x));

@@ -6,6 +6,7 @@ namespace {
 class Atanh final : public Function {
  public:
   std::string_view Name() const override { return "atanh"; }
+  bool HasMonotoneBend() const override { return true; }
   double Value(double x, double /*p*/) const override { return std::atanh(x); }
   Jet Derivatives(double x, double /*p*/) const override {
     const double slope = 1 / ((1 - x) * (1 + x));

@@ -6,6 +6,7 @@ namespace {
 class Cosh final : public Function {
  public:
   std::string_view Name() const override { return "cosh"; }
+  bool HasMonotoneBend() const override { return true; }
   double Value(double x, double /*p*/) const override { return std::cosh(x); }
   Jet Derivatives(double x, double /*p*/) const override { return {std::cosh(x), std::sinh(x), std::cosh(x)}; }
   double NextBreak(double x, double /*p*/) const override { return x < 0 ? 0 : kInfinity; }

@@ -9,6 +9,7 @@ namespace {
 class Entropy final : public Function {
  public:
   std::string_view Name() const override { return "entropy"; }
+  bool HasMonotoneBend() const override { return true; }
   double Value(double x, double /*p*/) const override { return x == 0 ? 0 : -x * std::log(x); }
   Jet Derivatives(double x, double p) const override { return {Value(x, p), -std::log(x) - 1, -1 / x}; }
   Interval Domain(double /*p*/) const override { return {0, kInfinity}; }

@@ -6,6 +6,7 @@ namespace {
 class Exp final : public Function {
  public:
   std::string_view Name() const override { return "exp"; }
+  bool HasMonotoneBend() const override { return true; }
   double Value(double x, double /*p*/) const override { return std::exp(x); }
   Jet Derivatives(double x, double /*p*/) const override {
     const double e = std::exp(x);

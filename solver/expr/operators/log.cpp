@@ -6,6 +6,7 @@ namespace {
 class Log final : public Function {
  public:
   std::string_view Name() const override { return "log"; }
+  bool HasMonotoneBend() const override { return true; }
   double Value(double x, double /*p*/) const override { return std::log(x); }
   Jet Derivatives(double x, double /*p*/) const override { return {std::log(x), 1 / x, -1 / (x * x)}; }
   Interval Domain(double /*p*/) const override { return {0, kInfinity}; }

@@ -8,6 +8,7 @@ namespace {
 class Log10 final : public Function {
  public:
   std::string_view Name() const override { return "log10"; }
+  bool HasMonotoneBend() const override { return true; }
   double Value(double x, double /*p*/) const override { return std::log10(x); }
   Jet Derivatives(double x, double /*p*/) const override {
     return {std::log10(x), std::numbers::log10e / x, -std::numbers::log10e / (x * x)};

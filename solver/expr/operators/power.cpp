@@ -7,6 +7,7 @@ namespace {
 class Power final : public Function {
  public:
   std::string_view Name() const override { return "power"; }
+  bool HasMonotoneBend() const override { return true; }
   bool HasParameter() const override { return true; }
   double Value(double x, double p) const override { return p == 2 ? x * x : p == -1 ? 1 / x : std::pow(x, p); }
   Jet Derivatives(double x, double p) const override {

@@ -6,6 +6,7 @@ namespace {
 class Tan final : public Periodic {
  public:
   std::string_view Name() const override { return "tan"; }
+  bool HasMonotoneBend() const override { return true; }
   double Value(double x, double /*p*/) const override { return std::tan(x); }
   Jet Derivatives(double x, double /*p*/) const override {
     const double t = std::tan(x);

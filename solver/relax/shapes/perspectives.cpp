@@ -10,6 +10,7 @@ class QuadOverLinear final : public Shape {
  public:
   double Value(std::span<const double> at) const override { return at[0] * at[0] / std::max(at[1], kApex); }
   bool IsConvex(Side side, std::span<const Interval> /*ranges*/) const override { return side == kUnder; }
+  bool IsCone() const override { return true; }
 
   bool Estimate(Side side, std::span<const Interval> /*ranges*/, Sample sample,
                 std::span<double> plane) const override {

@@ -33,7 +33,8 @@ TEST(Simplex, AgreesWithClpThroughChangesOfBoundsRowsAndCosts) {
       if (step % 4 == 0) own.SetObjective(RandomTerms(dice, columns, columns), 1);
       own.SetBounds(dice.Whole(0, columns - 1), RandomRange(dice));
       if (step % 5 == 4) own.KeepFirstRows(own.Rows() / 2);
-      for (int k = 0; k <= columns / 6; ++k) own.AddRow({RandomTerms(dice, columns, dice.Whole(2, 6)), RandomRange(dice)});
+      for (int k = 0; k <= columns / 6; ++k)
+        own.AddRow({RandomTerms(dice, columns, dice.Whole(2, 6)), RandomRange(dice)});
       Lp peer(own.Bounds(), true, run);
       for (int i = 0; i < own.Rows(); ++i) peer.AddRow(own.RowAt(i));
       std::vector<LinearTerm> costs(columns);

@@ -101,7 +101,8 @@ TEST_P(EveryOperator, ClaimsOnlyTheShapeThatItHas) {
       const double fa = f.Value(a, p), fb = f.Value(b, p), slack = 1e-12 * (1 + std::abs(fa) + std::abs(fb));
       const double sag = 0.5 * (fa + fb) - f.Value(0.5 * (a + b), p);
       ASSERT_TRUE((!curvature.convex || sag >= -slack) && (!curvature.concave || sag <= slack)) << a << ", " << b;
-      ASSERT_TRUE((!direction.rising || fb >= fa - slack) && (!direction.falling || fb <= fa + slack)) << a << ", " << b;
+      ASSERT_TRUE((!direction.rising || fb >= fa - slack) && (!direction.falling || fb <= fa + slack))
+          << a << ", " << b;
     }
   }
 }
@@ -113,7 +114,8 @@ INSTANTIATE_TEST_SUITE_P(Registry, EveryOperator, ::testing::ValuesIn(Cases()), 
 TEST(Tape, GivesTheGradientAndHessianOfEveryKindOfNode) {
   Builder b;
   const Expr x = b.Real(), y = b.Real(), z = b.Real();
-  const Expr f = Pow(x, y * z) + x * y * z / Call("exp", x - z) + Max(x * x * y, z) + Call("sin", Square(x + 2 * y)) * x;
+  const Expr f =
+      Pow(x, y * z) + x * y * z / Call("exp", x - z) + Max(x * x * y, z) + Call("sin", Square(x + 2 * y)) * x;
   Tape tape(b.model.graph, std::array{f.node});
   const std::vector<std::pair<int, int>> pattern = tape.HessianPattern();
   ASSERT_EQ(pattern.size(), 6);

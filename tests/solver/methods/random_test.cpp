@@ -52,7 +52,8 @@ TEST_P(EveryExactMethod, SolvesRandomConvexModels) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Methods, EveryExactMethod,
-                         ::testing::Values("auto", "spatial", "nlp-bb", "qp-diving", "oa", "gbd", "ecp", "lp-nlp", "hybrid"));
+                         ::testing::Values("auto", "spatial", "nlp-bb", "qp-diving", "oa", "gbd", "ecp", "lp-nlp",
+                                           "hybrid"));
 
 class EverySearchRule : public ::testing::TestWithParam<std::pair<const char*, const char*>> {};
 
@@ -69,7 +70,8 @@ INSTANTIATE_TEST_SUITE_P(
                       std::pair("branching_point", "bisection"), std::pair("branching_point", "omega"),
                       std::pair("branching_point", "incumbent"), std::pair("node_selection", "depth-first"),
                       std::pair("node_selection", "best-bound"), std::pair("node_selection", "best-estimate"),
-                      std::pair("node_selection", "two-phase"), std::pair("lp_engine", "clp"), std::pair("threads", "3")));
+                      std::pair("node_selection", "two-phase"), std::pair("lp_engine", "clp"),
+                      std::pair("threads", "3")));
 
 }  // namespace
 }  // namespace minlp::testing

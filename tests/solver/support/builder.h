@@ -31,7 +31,9 @@ class Builder {
   ~Builder() = default;
 
   Expr Variable(VariableType type, double lower, double upper);
-  Expr Real(double lower = -kInfinity, double upper = kInfinity) { return Variable(VariableType::kContinuous, lower, upper); }
+  Expr Real(double lower = -kInfinity, double upper = kInfinity) {
+    return Variable(VariableType::kContinuous, lower, upper);
+  }
   Expr Integer(double lower, double upper) { return Variable(VariableType::kInteger, lower, upper); }
   Expr Binary() { return Variable(VariableType::kBinary, 0, 1); }
   void Within(double lower, Expr body, double upper);

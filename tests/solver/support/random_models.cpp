@@ -22,7 +22,8 @@ class Generator {
     }
     for (int rows = dice_.Whole(1, 3); rows > 0; --rows) AddRow(family);
     const Expr objective = Body(family);
-    return family != Family::kConvex && dice_.Whole(0, 3) == 0 ? builder_.Maximize(objective) : builder_.Minimize(objective);
+    return family != Family::kConvex && dice_.Whole(0, 3) == 0 ? builder_.Maximize(objective)
+                                                               : builder_.Minimize(objective);
   }
 
  private:
@@ -76,7 +77,8 @@ class Generator {
 
   Expr Body(Family family) {
     Expr sum = Linear();
-    for (int k = dice_.Whole(family == Family::kAnyOperator ? 1 : 0, family == Family::kQuadratic ? 5 : 2); k > 0; --k) {
+    for (int k = dice_.Whole(family == Family::kAnyOperator ? 1 : 0, family == Family::kQuadratic ? 5 : 2); k > 0;
+         --k) {
       if (family == Family::kAnyOperator) sum = sum + Scaled(Deep(dice_.Whole(1, 2)));
       if (family == Family::kConvex) sum = sum + 0.25 * ConvexPiece();
       if (family != Family::kQuadratic) continue;

@@ -10,7 +10,9 @@ class Dice {
  public:
   explicit Dice(unsigned seed) : engine_(seed) {}
   int Whole(int lower, int upper) { return lower + static_cast<int>(engine_() % (upper - lower + 1)); }
-  double Real(double lower, double upper) { return lower + (upper - lower) * static_cast<double>(engine_()) / 4294967296.0; }
+  double Real(double lower, double upper) {
+    return lower + (upper - lower) * static_cast<double>(engine_()) / 4294967296.0;
+  }
   /// A multiple of a quarter that is not zero.
   double Weight() { return (Whole(0, 1) == 0 ? -0.25 : 0.25) * Whole(1, 12); }
 

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+namespace minlp {
+
+struct ColouredGraph {
+  std::vector<int> colours;  ///< Of each vertex.
+  std::vector<std::pair<int, int>> edges;
+};
+
+/// Generators of the graph's symmetries, by bliss, each as the images of the first `shown` vertices. It cannot be
+/// interrupted, so keep the graph small.
+std::vector<std::vector<int>> FindAutomorphisms(const ColouredGraph& graph, int shown);
+
+}  // namespace minlp
