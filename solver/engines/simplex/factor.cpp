@@ -9,7 +9,6 @@
 namespace minlp::simplex {
 namespace {
 
-constexpr double kZero = 1e-14;
 constexpr double kSmallestPivot = 1e-11;
 constexpr double kPivotThreshold = 0.1;
 constexpr std::size_t kLargestNucleus = 4000UL * 4000;
@@ -23,25 +22,15 @@ void ForBits(const std::uint64_t* words, int count, Visit visit) {
 
 std::uint64_t Bit(int k) { return std::uint64_t{1} << (k & 63); }
 
-void Subtract(double factor, std::span<const Entry> entries, double* v) {
-  for (const Entry& entry : entries) v[entry.index] -= factor * entry.value;
-}
-
-double Gather(std::span<const Entry> entries, const double* v) {
-  double sum = 0;
-  for (const Entry& entry : entries) sum += entry.value * v[entry.index];
-  return sum;
-}
-
 }  // namespace
 
 bool Factor::Build(const Matrix& matrix, std::span<const char> is_basic, std::vector<int>& basic) {
   const int n = static_cast<int>(matrix.columns.size());
   size_ = static_cast<int>(matrix.rows.size());
+  KeepUpdates(0);
   pivots_.clear();
   lower_row_.clear();
   lower_.Truncate(0);
-  KeepUpdates(0);
   slack_rows_.clear();
   structurals_.clear();
   nucleus_upper_.clear();
@@ -68,7 +57,12 @@ bool Factor::Build(const Matrix& matrix, std::span<const char> is_basic, std::ve
   AssembleUpper(matrix);
   basic.resize(size_);
   for (int i = 0; i < size_; ++i) basic[i] = n + i;
-  for (const Pivot& pivot : pivots_) basic[pivot.row] = pivot.column;
+  pivot_of_.assign(size_, -1);
+  for (int k = 0; k < pivots_.size(); ++k) {
+    basic[pivots_[k].row] = pivots_[k].column;
+    pivot_of_[pivots_[k].row] = k;
+  }
+  built_ = static_cast<int>(pivots_.size());
   return true;
 }
 
@@ -242,93 +236,6 @@ void Factor::AssembleUpper(const Matrix& matrix) {
     for (const Entry& entry : upper_[k])
       upper_by_row_.entries[start[entry.index + 1]++] = {pivots_[k].row, entry.value};
   }
-}
-
-void Factor::Ftran(double* v) const {
-  for (int k = 0; k < lower_row_.size(); ++k) {
-    const double x = v[lower_row_[k]];
-    if (std::abs(x) > kZero) Subtract(x, lower_[k], v);
-  }
-  for (int k = static_cast<int>(pivots_.size()) - 1; k >= 0; --k) {
-    double& x = v[pivots_[k].row];
-    if (x == 0) continue;
-    x = std::abs(x) > kZero ? x * pivots_[k].inverse : 0;
-    if (x != 0) Subtract(x, upper_[k], v);
-  }
-  for (int k = 0; k < Updates(); ++k) {
-    const int position = eta_position_[k];
-    if (std::abs(v[position]) <= kZero) continue;
-    const double x = v[position] * eta_inverse_[k];
-    Subtract(x, etas_[k], v);
-    v[position] = x;
-  }
-}
-
-void Factor::BtranFactors(double* v) const {
-  for (const Pivot& pivot : pivots_) {
-    double& y = v[pivot.row];
-    if (y == 0) continue;
-    y = std::abs(y) > kZero ? y * pivot.inverse : 0;
-    if (y != 0) Subtract(y, upper_by_row_[pivot.row], v);
-  }
-  for (int k = static_cast<int>(lower_row_.size()) - 1; k >= 0; --k) v[lower_row_[k]] -= Gather(lower_[k], v);
-}
-
-void Factor::Btran(double* v) const {
-  for (int k = Updates() - 1; k >= 0; --k) {
-    const double own = std::exchange(v[eta_position_[k]], 0);
-    v[eta_position_[k]] = (own - Gather(etas_[k], v)) * eta_inverse_[k];
-  }
-  for (const int i : slack_rows_) {
-    if (v[i] != 0) Subtract(v[i], upper_by_row_[i], v);
-  }
-  BtranFactors(v);
-}
-
-void Factor::BtranUnit(int position, double* v) {
-  // The updates spread a unit vector only to their own positions, so a dense copy of each is read at a few places.
-  std::vector<int>& touched = stack_;
-  touched.assign(1, position);
-  v[position] = 1;
-  for (int k = Updates() - 1; k >= 0; --k) {
-    const double* eta = dense_etas_.data() + static_cast<std::ptrdiff_t>(k) * size_;
-    const int own = eta_position_[k];
-    double value = v[own];
-    bool listed = false;
-    for (const int i : touched) {
-      listed = listed || i == own;
-      if (i != own) value -= eta[i] * v[i];
-    }
-    if (!listed && std::abs(value) <= kZero) continue;
-    v[own] = value * eta_inverse_[k];
-    if (!listed) touched.push_back(own);
-  }
-  for (const int i : touched) {
-    if (row_order_[i] < 0) Subtract(v[i], upper_by_row_[i], v);
-  }
-  BtranFactors(v);
-}
-
-void Factor::Update(int position, const double* column, std::span<const int> nonzeros) {
-  const std::size_t offset = eta_position_.size() * size_;
-  if (dense_etas_.size() < offset + size_) dense_etas_.resize(offset + size_);
-  std::copy_n(column, size_, dense_etas_.data() + offset);
-  const std::size_t first = etas_.entries.size();
-  etas_.entries.resize(first + nonzeros.size());
-  for (std::size_t k = 0; k < nonzeros.size(); ++k) etas_.entries[first + k] = {nonzeros[k], column[nonzeros[k]]};
-  etas_.Close();
-  eta_position_.push_back(position);
-  eta_inverse_.push_back(1 / column[position]);
-}
-
-void Factor::KeepUpdates(int count) {
-  etas_.Truncate(count);
-  eta_position_.resize(count);
-  eta_inverse_.resize(count);
-}
-
-bool Factor::IsStale() const {
-  return Updates() >= 100 || (Updates() >= 10 && Updates() * etas_.entries.size() > 80UL * (Size() + 2 * size_));
 }
 
 }  // namespace minlp::simplex

@@ -6,6 +6,9 @@
 
 namespace minlp::simplex {
 
+/// Smaller entries of a solve are noise.
+inline constexpr double kZero = 1e-14;
+
 struct Entry {
   int index;
   double value;
@@ -29,7 +32,7 @@ struct Packed {
   }
 };
 
-/// An LU factorisation of a basis, with product-form updates, which can be undone by dropping them. Each basic
+/// An LU factorisation of a basis, with updates that can be undone. Each basic
 /// variable takes the position of its pivot row, so the solves work in place.
 class Factor {
  public:
@@ -37,25 +40,32 @@ class Factor {
   /// left out, and slacks fill the gaps. False if the part that is not triangular is too large.
   bool Build(const Matrix& matrix, std::span<const char> is_basic, std::vector<int>& basic);
 
-  /// v := inverse(B) v
-  void Ftran(double* v) const;
+  /// v := inverse(B) v. With `entering`, v is the column of the next update.
+  void Ftran(double* v, bool entering = false);
   /// v := inverse(B)' v
-  void Btran(double* v) const;
+  void Btran(double* v);
   /// Row `position` of the inverse, into a zeroed `v`.
   void BtranUnit(int position, double* v);
 
-  /// Replaces the variable at `position` by the one whose transformed column is `column`.
-  void Update(int position, const double* column, std::span<const int> nonzeros);
-  int Updates() const { return static_cast<int>(eta_position_.size()); }
+  /// Puts the last entering column at `position`, which the last BtranUnit was for. `pivot` is its entry there.
+  void Update(int position, double pivot);
+  int Updates() const { return static_cast<int>(updates_.size()); }
   void KeepUpdates(int count);
   /// True once the updates cost more to apply than a new factorisation would save.
   bool IsStale() const;
-  int Size() const { return static_cast<int>(lower_.entries.size() + upper_.entries.size()); }
+  int Size() const {
+    return static_cast<int>(lower_.entries.size() + upper_.entries.size() + row_etas_.entries.size());
+  }
 
  private:
   struct Pivot {
     int row, column;
     double inverse;
+  };
+  struct Replacement {
+    int old_pivot;
+    double old_inverse;
+    double held = 0;  // The position's entry, kept aside during a solve.
   };
   struct Triplet {
     int row, column;
@@ -65,13 +75,16 @@ class Factor {
   void PeelSingletons(const Matrix& matrix);
   bool EliminateNucleus(const Matrix& matrix);
   void AssembleUpper(const Matrix& matrix);
-  void BtranFactors(double* v) const;
+  void HoldUpdatedPositions(double* v);
+  void StartBtranAtSlack(int row, double* v);
+  void FinishBtran(double* v);
 
-  int size_ = 0;
-  std::vector<Pivot> pivots_;  // Of the structural columns, in order.
-  std::vector<int> slack_rows_, lower_row_, eta_position_;
-  Packed lower_, upper_, upper_by_row_, etas_;
-  std::vector<double> eta_inverse_, dense_etas_;
+  int size_ = 0, built_ = 0, spike_size_ = 0;
+  std::vector<Pivot> pivots_;  // The `built_` ones of the structural columns in order, then one for each update.
+  std::vector<Replacement> updates_;
+  std::vector<int> slack_rows_, lower_row_, pivot_of_;
+  Packed lower_, upper_, upper_by_row_, row_etas_;
+  std::vector<Entry> spike_, row_;
 
   // Work space. A count of -1 marks a row or column that is not active.
   std::vector<int> structurals_, row_count_, column_count_, stack_, row_order_, column_order_, local_row_;

@@ -62,7 +62,7 @@ bool Simplex::TableauWeights(int column, std::span<double> weights) {
 void Simplex::ComputePivotColumn(int variable) {
   std::ranges::fill(column_, 0);
   AddColumnTo(variable, 1, column_.data());
-  factor_.Ftran(column_.data());
+  factor_.Ftran(column_.data(), true);
   ListNonzeros(column_, column_nonzeros_);
 }
 
@@ -91,7 +91,7 @@ void Simplex::Exchange(int row, int entering, double step, Position leaves_at) {
   state_.position[entering] = Position::kBasic;
   move_[entering] = 0;
   Place(leaving, leaves_at);
-  factor_.Update(row, column_.data(), column_nonzeros_);
+  factor_.Update(row, column_[row]);
   ++iterations_;
 }
 

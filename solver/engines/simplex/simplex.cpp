@@ -324,7 +324,7 @@ LpStatus Simplex::Solve(double cutoff, int iteration_limit, std::span<double> x,
   const LpStatus status = Optimize();
   if (status != LpStatus::kFailed) Export(status, x, duals);
   if (costs_shifted_ || status == LpStatus::kFailed) state_.priced = false;
-  Run::Work() += 1 + 0.012 * Variables() + iterations_ * (0.3 + 0.002 * Rows() + 0.0015 * factor_.Size());
+  Run::Work() += 1 + 0.02 * Variables() + iterations_ * (0.6 + 0.005 * Rows() + 0.0025 * factor_.Size());
   return status;
 }
 
