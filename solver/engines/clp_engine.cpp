@@ -70,7 +70,7 @@ class ClpEngine final : public LpEngine {
 
   LpStatus Solve(double cutoff, int iteration_limit, std::span<double> x, std::span<double> duals) override {
     Flush();
-    if (clp_.getNumElements() == 0) return SolveWithoutRows(x, duals);
+    if (clp_.numberRows() == 0 || clp_.getNumElements() == 0) return SolveWithoutRows(x, duals);
     constexpr int kKeepArrays = 1, kReuseFactorization = 2;
     const int options = kKeepArrays | (hot_ ? kReuseFactorization : 0);
     clp_.setMaximumIterations(iteration_limit);

@@ -131,6 +131,7 @@ double Lp::Certify(bool with_objective) {
       largest = std::max(largest, magnitudes_[term.variable] += std::abs(y * term.coefficient));
     }
   }
+  for (int j = 0; j < Columns() && with_objective; ++j) largest = std::max(largest, 1e-3 * std::abs(costs_[j]));
   double bound = 0;
   for (int j = 0; j < Columns(); ++j) {
     double& d = reduced_costs_[j];

@@ -29,7 +29,7 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
     {kGomoryCuts, "gomory_cuts", true, "Gomory mixed-integer cuts."},
     {kMirCuts, "mir_cuts", true, "Mixed-integer rounding cuts."},
     {kCoverCuts, "cover_cuts", true, "Lifted knapsack cover cuts."},
-    {kFlowCuts, "flow_cuts", true, "Flow cover cuts."},
+    {kFlowCuts, "flow_cuts", false, "Flow cover cuts. Most are also found by mir_cuts."},
     {kCliqueCuts, "clique_cuts", true, "Clique cuts."},
     {kImpliedBoundCuts, "implied_bound_cuts", true,
      "Cuts from the bounds that probing found a binary variable to imply."},

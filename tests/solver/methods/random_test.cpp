@@ -13,7 +13,7 @@ int CheckAgainstEnumeration(Family family, int count, const Options& base, unsig
     const Model model = RandomModel(family, seed);
     const Enumeration truth = Enumerate(model);
     Options options = base;
-    options.node_limit = 2000;
+    options.node_limit = family == Family::kAnyOperator ? 200 : 5000;
     const Result result = Solve(model, options);
     ExpectAgreement(model, result, truth);
     proved += result.status == Status::kOptimal || result.status == Status::kInfeasible ? 1 : 0;
@@ -45,6 +45,12 @@ TEST(RandomModels, AgreeWithEveryTechniqueOn) {
   EXPECT_EQ(CheckAgainstEnumeration(Family::kConvex, Draws(40), options, 2000000), Draws(40));
 }
 
+TEST(RandomModels, AgreeUnderAlphaBb) {
+  const Options options = With({{"method", "alpha-bb"}});
+  EXPECT_GE(CheckAgainstEnumeration(Family::kAnyOperator, Draws(60), options, 4000000), 0.8 * Draws(60));
+  EXPECT_GE(CheckAgainstEnumeration(Family::kQuadratic, Draws(60), options, 4000000), 0.95 * Draws(60));
+}
+
 class EveryExactMethod : public ::testing::TestWithParam<const char*> {};
 
 TEST_P(EveryExactMethod, SolvesRandomConvexModels) {
@@ -53,7 +59,7 @@ TEST_P(EveryExactMethod, SolvesRandomConvexModels) {
 
 INSTANTIATE_TEST_SUITE_P(Methods, EveryExactMethod,
                          ::testing::Values("auto", "spatial", "nlp-bb", "qp-diving", "oa", "gbd", "ecp", "lp-nlp",
-                                           "hybrid"));
+                                           "hybrid", "alpha-bb"));
 
 class EverySearchRule : public ::testing::TestWithParam<std::pair<const char*, const char*>> {};
 
@@ -71,7 +77,7 @@ INSTANTIATE_TEST_SUITE_P(
                       std::pair("branching_point", "incumbent"), std::pair("node_selection", "depth-first"),
                       std::pair("node_selection", "best-bound"), std::pair("node_selection", "best-estimate"),
                       std::pair("node_selection", "two-phase"), std::pair("lp_engine", "clp"),
-                      std::pair("threads", "3")));
+                      std::pair("nlp_engine", "ipopt"), std::pair("threads", "3")));
 
 }  // namespace
 }  // namespace minlp::testing

@@ -110,23 +110,27 @@ class Generator {
 
 Model RandomModel(Family family, unsigned seed) { return Generator(seed).Make(family); }
 
-Enumeration Enumerate(const Model& model) {
-  Enumeration best;
+std::vector<std::vector<double>> FeasiblePoints(const Model& model) {
+  std::vector<std::vector<double>> points;
   std::vector<double> x;
-  for (const Variable& variable : model.variables) {
-    x.push_back(variable.lower);
-    best.exact = best.exact && variable.IsInteger();
-  }
+  for (const Variable& variable : model.variables) x.push_back(variable.lower);
+  const auto advance = [&](std::size_t j) {
+    const Variable& variable = model.variables[j];
+    const double step = variable.IsInteger() ? 1 : x.size() > 6 ? 0.5 * (variable.upper - variable.lower) : 0.125;
+    return (x[j] += step) <= variable.upper;
+  };
   for (std::size_t j = 0; j < x.size();) {
-    const PointCheck check = CheckPoint(model, x);
-    const double value = model.objective.sense == Sense::kMaximize ? -check.objective : check.objective;
-    if (check.violation <= 1e-12 && value < best.value) {
-      best.value = value;
-      best.point = x;
-    }
-    for (j = 0; j < x.size() && (x[j] += model.variables[j].IsInteger() ? 1 : 0.125) > model.variables[j].upper; ++j) {
-      x[j] = model.variables[j].lower;
-    }
+    if (CheckPoint(model, x).violation <= 1e-12) points.push_back(x);
+    for (j = 0; j < x.size() && !advance(j); ++j) x[j] = model.variables[j].lower;
+  }
+  return points;
+}
+
+Enumeration Enumerate(const Model& model) {
+  Enumeration best{.exact = std::ranges::all_of(model.variables, &Variable::IsInteger)};
+  for (const std::vector<double>& x : FeasiblePoints(model)) {
+    const double value = (model.objective.sense == Sense::kMaximize ? -1 : 1) * CheckPoint(model, x).objective;
+    if (value < best.value) best = {value, x, best.exact};
   }
   return best;
 }

@@ -36,6 +36,7 @@ struct Enumeration {
 };
 
 /// Tries every whole point, with the continuous variables on a grid.
+std::vector<std::vector<double>> FeasiblePoints(const Model& model);
 Enumeration Enumerate(const Model& model);
 
 /// Expects that enumeration refutes nothing that the result claims.

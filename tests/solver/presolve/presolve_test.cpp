@@ -1,0 +1,100 @@
+#include <gtest/gtest.h>
+
+#include "tests/solver/support/examples.h"
+#include "tests/solver/support/root_node.h"
+
+namespace minlp::testing {
+namespace {
+
+using enum Technique;
+
+const Problem& Reduced(const RootNode& root) { return root.presolved.problem; }
+
+TEST(Presolve, DropsSingletonRedundantAndDuplicateRows) {
+  Builder b;
+  const Expr x = b.Real(0, 9), y = b.Real(0, 9), fixed = b.Real(2, 2);
+  b.AtMost(fixed * x, 8);
+  b.AtMost(x + y, 100);
+  b.AtMost(x * y + y, 6);
+  b.AtMost(2 * (x * y) + 2 * y, 10);
+  const Model model = b.Maximize(x + 3 * y);
+  EXPECT_EQ(Reduced(RootNode(model, Only({}))).rows.size(), 4);
+  const RootNode root(model, Only({kPresolve}));
+  EXPECT_EQ(Reduced(root).rows.size(), 1);
+  EXPECT_EQ(Reduced(root).size(), 2);
+  ExpectOptimal(model, Solve(model), 15);
+}
+
+TEST(Presolve, SubstitutesAndRestoresADefinedVariable) {
+  Builder b;
+  const Expr x = b.Real(0, 9), y = b.Real(0, 9);
+  b.Equal(y, 2 * x + 1);
+  const Model model = b.Minimize(Square(x - 3) + Square(y - 2));
+  EXPECT_EQ(Reduced(RootNode(model, Only({kPresolve}))).size(), 2);
+  EXPECT_EQ(Reduced(RootNode(model, Only({kPresolve, kSubstitution}))).size(), 1);
+  ExpectOptimal(model, Solve(model), 5);
+}
+
+TEST(Presolve, FindsAModelConvexWhoseObjectiveAnEqualityDefines) {
+  Builder b;
+  const Expr t = b.Real(), x = b.Real(-5, 5), n = b.Integer(-5, 5);
+  b.Equal(t, Square(x - n) + Square(x - 1.4));
+  const Model model = b.Minimize(t);
+  EXPECT_EQ(Solve(model, With({{"dual_reductions", "off"}})).convexity, Convexity::kNotProved);
+  const Result result = Solve(model);
+  EXPECT_EQ(result.convexity, Convexity::kProved);
+  ExpectOptimal(model, result, 0.08);
+}
+
+TEST(Presolve, MakesAConcaveVariableBinary) {
+  Builder b;
+  const Expr x = b.Real(-1, 3), y = b.Real(0, 2);
+  const Model model = b.Minimize(x * y - Square(x) + Square(y - 1));
+  EXPECT_EQ(Reduced(RootNode(model, Only({kPresolve, kDualReductions}))).IntegerColumns().size(), 1);
+  ExpectOptimal(model, Solve(model), -8);
+}
+
+TEST(Presolve, KeepsAPoleThatCancels) {
+  Builder b;
+  const Expr n = b.Integer(0, 3);
+  const Model model = b.Minimize(n / n + n);
+  ExpectOptimal(model, Solve(model), 2);
+}
+
+TEST(Symmetry, ShrinksTheTreeAndKeepsTheOptimum) {
+  const Model model = Assignment(1, 7, 4);
+  const Result plain = Solve(model, Only({kPropagation, kDisaggregation}));
+  Options options = Only({kPropagation, kDisaggregation, kSymmetry});
+  options.known_solution = plain.values;
+  const Result ordered = Solve(model, options);
+  ExpectOptimal(model, ordered, plain.objective.value_or(0));
+  EXPECT_LT(2 * ordered.nodes, plain.nodes);
+}
+
+TEST(Symmetry, LeavesColumnsAloneThatDifferInAnyWay) {
+  for (int difference = 0; difference <= 4; ++difference) {
+    Builder b;
+    const Expr x = b.Real(1, 3), y = b.Real(1, difference == 1 ? 4 : 3);
+    b.AtMost(Call("sin", x) + Call(difference == 2 ? "cos" : "sin", y), 1);
+    const Model model =
+        b.Minimize((difference == 3 ? Pow(x, y) : x * y) + Square(x) + (difference == 4 ? 2 : 1) * Square(y));
+    EXPECT_EQ(StatisticsOf(Solve(model, Only({kSymmetry})), "symmetry").yield, difference == 0 ? 1 : 0) << difference;
+  }
+}
+
+TEST(Restarts, PresolveAgainAndKeepTheOptimum) {
+  int restarts = 0;
+  for (int seed = 0; seed < 5; ++seed) {
+    const Model model = Knapsack(seed, 60);
+    const Result plain = Solve(model, Only({}));
+    Options options = Only({kPresolve, kMarginals, kFractionalDiving, kRestarts});
+    options.known_solution = plain.values;
+    const Result result = Solve(model, options);
+    ExpectOptimal(model, result, plain.objective.value_or(0));
+    restarts += static_cast<int>(StatisticsOf(result, "restarts").yield);
+  }
+  EXPECT_GE(restarts, 2);
+}
+
+}  // namespace
+}  // namespace minlp::testing
