@@ -1,7 +1,6 @@
 #include <CbcEventHandler.hpp>
 #include <CbcHeuristic.hpp>
 #include <CbcModel.hpp>
-#include <CglGomory.hpp>
 #include <CglKnapsackCover.hpp>
 #include <mutex>
 
@@ -57,9 +56,7 @@ MilpResult SolveMilp(const Lp& lp, std::span<const char> integer, const MilpLimi
   cbc.setMaximumCutPassesAtRoot(10);
   if (limits.cutoff < kInfinity) cbc.setCutoff(limits.cutoff);
   constexpr int kRootOnly = -99;
-  CglGomory gomory;
   CglKnapsackCover cover;
-  cbc.addCutGenerator(&gomory, kRootOnly);
   cbc.addCutGenerator(&cover, kRootOnly);
   CbcRounding rounding(cbc);
   cbc.addHeuristic(&rounding);

@@ -23,7 +23,8 @@ struct MilpLimits {
 MilpResult SolveMilp(const Lp& lp, std::span<const char> integer, const MilpLimits& limits, Run& run);
 
 /// The cuts of one of Cgl's families on the first `rows` rows of `lp`, at its solution. They are valid for its box.
-/// Cgl's mixed-integer rounding is left out, here and in Cbc, since it cuts off feasible points of some models.
+/// Cgl's Gomory and mixed-integer rounding cuts are left out, here and in Cbc: both cut off optimal points of some
+/// models.
 class CglCuts {
  public:
   CglCuts(const Lp& lp, int rows, std::span<const char> integer, Run& run);

@@ -7,7 +7,7 @@ namespace minlp {
 namespace {
 
 /// Beyond this, one iteration could not be interrupted in time.
-constexpr int kMostVariablesAndRows = 150000;
+constexpr int kMostVariablesAndRows = 400000, kMostForIpopt = 50000;
 
 }  // namespace
 
@@ -25,6 +25,7 @@ NlpResult SolveNlp(const Problem& problem, std::span<const double> start, int it
     barrier::Barrier barrier(problem, functions, run);
     if (barrier.IsAffordable()) return barrier.Solve(start, iteration_limit);
   }
+  if (problem.size() + problem.rows.size() > kMostForIpopt) return result;
   return SolveByIpopt(problem, start, iteration_limit, run);
 }
 

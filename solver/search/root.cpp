@@ -8,6 +8,7 @@ namespace minlp {
 namespace {
 
 constexpr int kMostReductionPasses = 12;
+constexpr int kLargeLp = 8000;
 
 /// Each step returns false once the root is closed.
 class Root {
@@ -19,6 +20,7 @@ class Root {
     work_.relaxation.SetAtRoot(true);
     if (!work_.Propagate()) return std::nullopt;
     work_.relaxation.SetBox(work_.domain.Bounds());
+    if (is_main_ && work_.lp.Rows() + work_.lp.Columns() > kLargeLp) FindFirstPoint();
     AddFirstPlanes();
     if (!Bound({is_main_ ? 100 : 10, 2, 2e-3, 1e-4}) || !FindPoints() || !AddCuts()) return std::nullopt;
     for (int pass = 0; pass < (is_main_ ? kMostReductionPasses : 1) && !task_.ShouldStop(); ++pass) {
@@ -39,6 +41,31 @@ class Root {
   }
 
  private:
+  /// The first solve of a large LP may outlast the time limit, so this heuristic does without it: it fixes one integer
+  /// after another as propagation allows, and solves the rest locally.
+  void FindFirstPoint() {
+    if (!work_.options.Uses(Technique::kSubNlp)) return;
+    for (const bool up : {true, false}) {
+      const ScopedCount count(work_.run[Technique::kSubNlp]);
+      const int mark = work_.domain.Mark();
+      const auto fix = [&](int j, bool high) {
+        const Interval range =
+            Intersect(work_.domain[j], Interval::Point(work_.domain[j].Clamp(0)) + Interval{-100, 100});
+        const int before = work_.domain.Mark();
+        if (work_.domain.Restrict(j, Interval::Point(std::round(high ? range.hi : range.lo))) &&
+            work_.domain.Propagate())
+          return true;
+        work_.domain.Undo(before);
+        return false;
+      };
+      const bool fixed = std::ranges::all_of(work_.integers,
+                                             [&](int j) { return !task_.ShouldStop() && (fix(j, up) || fix(j, !up)); });
+      if (fixed) searcher_.heuristics.Completer().Complete(StartingPoint(work_.problem, work_.domain.Bounds()));
+      work_.domain.Undo(mark);
+      if (work_.incumbent.Value() < kInfinity || work_.integers.empty()) return;
+    }
+  }
+
   /// Tangents at the optimum of a convex relaxation give its bound at once, which rounds of planes only approach.
   void AddFirstPlanes() {
     const Problem& problem = work_.problem;

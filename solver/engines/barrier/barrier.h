@@ -18,7 +18,7 @@ class Barrier {
   Barrier(const Problem& problem, NlpFunctions& functions, Run& run);
 
   /// False if a factorisation is so large that Ipopt's does better.
-  bool IsAffordable() const { return system_.Cost() < 5e4; }
+  bool IsAffordable() const { return system_.Cost() < 5e4 + n_ + m_; }
   NlpResult Solve(std::span<const double> start, int iteration_limit);
 
  private:

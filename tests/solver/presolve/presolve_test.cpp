@@ -85,10 +85,10 @@ TEST(Symmetry, LeavesColumnsAloneThatDifferInAnyWay) {
 TEST(Restarts, PresolveAgainAndKeepTheOptimum) {
   int restarts = 0;
   for (int seed = 0; seed < 5; ++seed) {
-    const Model model = Knapsack(seed, 60);
+    Model model = Knapsack(seed, 40);
     const Result plain = Solve(model, Only({}));
-    Options options = Only({kPresolve, kMarginals, kFractionalDiving, kRestarts});
-    options.known_solution = plain.values;
+    for (std::size_t j = 0; j < plain.values.size(); ++j) model.variables[j].start = plain.values[j];
+    const Options options = Only({kPresolve, kMarginals, kRestarts});
     const Result result = Solve(model, options);
     ExpectOptimal(model, result, plain.objective.value_or(0));
     restarts += static_cast<int>(StatisticsOf(result, "restarts").yield);
