@@ -9,6 +9,8 @@ namespace {
 
 constexpr std::size_t kLargestGraph = 60000;
 constexpr int kMostColumns = 5000;
+/// Spatial branching gains from an order only where it can hope to finish, and the rows get in the way of local solves.
+constexpr int kMostColumnsWithoutIntegers = 200;
 constexpr int kMostLeaders = 40;
 constexpr double kBudget = 5e4;
 
@@ -123,7 +125,9 @@ void MoveLargestToLeader(std::vector<double>& x, const std::vector<Member>& orbi
 }  // namespace
 
 int BreakSymmetry(Problem& problem, Run& run) {
-  if (problem.size() < 2 || problem.size() > kMostColumns) return 0;
+  if (problem.size() < 2 ||
+      problem.size() > (problem.IntegerColumns().empty() ? kMostColumnsWithoutIntegers : kMostColumns))
+    return 0;
   ColouredGraph graph = GraphMaker(problem).Take();
   if (graph.edges.size() > kLargestGraph) return 0;
   std::vector<double> weights(problem.size(), 0);

@@ -105,7 +105,7 @@ class Root {
 
   bool ReduceRanges(int pass) {
     if (!work_.Propagate() || (status_ == LpStatus::kOptimal && !TightenByMarginals(work_))) return false;
-    if (!work_.Propagate()) return false;
+    if (!TightenByGrowth(work_) || !work_.Propagate()) return false;
     const double size = work_.lp.Rows() + work_.lp.Columns();
     const double budget = (is_main_ ? 2e5 + 200 * size : 1e4) / (1 + pass);
     return TightenByOptimization(work_, work_.formulation.SpatialColumns(), budget) && work_.Propagate();

@@ -112,7 +112,7 @@ bool Domain::Propagate() {
   ++clock_;
   work_ = 0;
   // Rows can pass ever smaller gains around a cycle, so the visits are limited.
-  const std::size_t most_visits = 500 + 10 * queued_.size();
+  const std::size_t most_visits = 100 + 4 * queued_.size();
   bool feasible = true;
   for (std::size_t next = 0; feasible && next < std::min(queue_.size(), most_visits); ++next) {
     const int constraint = queue_[next];

@@ -3,6 +3,9 @@
 namespace minlp {
 namespace {
 
+/// How many LPs in a row may move no bound.
+constexpr int kPatience = 40;
+
 /// Minimising sign * column gives a lower bound if the sign is 1, and an upper one otherwise.
 struct Target {
   int column;
@@ -21,7 +24,7 @@ class BoundOptimizer {
 
   bool Optimize(double budget) {
     const double deadline = Run::Work() + budget;
-    while (Run::Work() < deadline && !work_.run.ShouldStop()) {
+    for (int fruitless = 0; fruitless < kPatience && Run::Work() < deadline && !work_.run.ShouldStop();) {
       // The LP's point proves that it cannot move a bound which it touches.
       std::erase_if(targets_, [this](const Target& target) { return Distance(target) < 0.01; });
       if (targets_.empty()) break;
@@ -29,7 +32,9 @@ class BoundOptimizer {
       const auto nearest = std::ranges::min_element(targets_, {}, [this](const Target& t) { return Distance(t); });
       const Target target = *nearest;
       targets_.erase(nearest);
+      const int mark = work_.domain.Mark();
       if (!Push(target)) return false;
+      fruitless = work_.domain.Mark() > mark ? 0 : fruitless + 1;
     }
     return true;
   }

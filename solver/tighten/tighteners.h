@@ -15,6 +15,10 @@ bool TightenByMarginals(Workspace& work);
 /// Berthold, Mueller and Weltge, 2017). Leaves the LP to be solved again.
 bool TightenByOptimization(Workspace& work, std::span<const int> columns, double budget);
 
+/// Bounds the free columns of a polynomial objective whose highest powers outgrow the rest. Interval arithmetic cannot,
+/// since it meets infinity minus infinity.
+bool TightenByGrowth(Workspace& work);
+
 /// Keeps the last dual solution or Farkas ray as a row that propagates elsewhere in the tree, if it holds there.
 void LearnFromDuals(Workspace& work, LpStatus status);
 

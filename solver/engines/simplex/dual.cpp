@@ -1,4 +1,6 @@
 // The dual simplex method, with steepest-edge pricing and a bound-flipping ratio test (Koberstein, 2005).
+#include <utility>
+
 #include "solver/engines/simplex/simplex.h"
 
 namespace minlp::simplex {
@@ -7,7 +9,7 @@ namespace {
 constexpr double kSmallestAlpha = 1e-9;
 /// A row that nothing can mend is let pass if it is violated by less than this.
 constexpr double kForgiven = 2e-7;
-constexpr int kStallBeforePerturbing = 30;
+constexpr int kStallBeforePerturbing = 8;
 /// Without a limit the ratio test would be quadratic.
 constexpr int kMostGroups = 40;
 
@@ -93,8 +95,7 @@ void Simplex::ApplyFlips() {
 }
 
 void Simplex::UpdateWeights(int row, int entering) {
-  double norm = 0;
-  for (const int i : rho_nonzeros_) norm += rho_[i] * rho_[i];
+  const double norm = state_.weight[state_.basic[row]];
   factor_.Ftran(rho_.data());
   const double inverse = 1 / column_[row];
   for (const int i : column_nonzeros_) {
@@ -139,6 +140,10 @@ LpStatus Simplex::RunDual() {
     const double target = above ? basic_upper_[row] : basic_lower_[row];
     double infeasibility = std::abs(basic_value_[row] - target);
     ComputePivotRow(row);
+    // The row gives its weight exactly. If a stale one had made it look far better than it is, choose again.
+    double norm = 0;
+    for (const int i : rho_nonzeros_) norm += rho_[i] * rho_[i];
+    if (std::exchange(state_.weight[state_.basic[row]], norm) < 0.25 * norm) continue;
     const int entering = ChooseEntering(above ? 1 : -1, infeasibility);
     if (entering < 0 && infeasibility > kForgiven) {
       ray_sign_ = above ? 1 : -1;

@@ -51,6 +51,23 @@ TEST(Propagation, EndsOnALoopThatNeverReachesItsFixedPoint) {
   }
 }
 
+TEST(Growth, BoundsTheFreeVariablesOfTheSixHumpCamel) {
+  Builder b;
+  const Expr x = b.Real(), y = b.Real();
+  const Model model =
+      b.Minimize(4 * Square(x) - 2.1 * Pow(x, 4) + Pow(x, 6) / 3 + x * y - 4 * Square(y) + 4 * Pow(y, 4));
+  ExpectOptimal(model, Solve(model, With({{"node_limit", "5000"}})), -1.0316285);
+}
+
+TEST(Growth, BoundsNothingWhereAProductOutgrowsThePowers) {
+  Builder b;
+  const Expr x = b.Real(), y = b.Real();
+  RootNode root(b.Minimize(Pow(x, 4) + Pow(y, 4) - 2.1 * (Square(x) * Square(y))), Only({kPropagation}), 0);
+  Workspace& work = root.Relax();
+  ASSERT_TRUE(TightenByGrowth(work));
+  EXPECT_FALSE(work.domain[0].IsBounded());
+}
+
 // Example (3.12) of Belotti et al. (2012).
 TEST(CoefficientTightening, ShrinksTheBigM) {
   LinearRow row{{{0, 1}, {1, 21}}, {-kInfinity, 30}};
