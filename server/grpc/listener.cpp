@@ -270,6 +270,10 @@ Listener::Listener(const Address& address, const std::optional<TlsIdentity>& tls
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60'000);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
   builder.SetMaxReceiveMessageSize(static_cast<int>(jobs.limits().max_request_bytes));
+  // This gRPC unpacks a compressed message whole before it looks at its size. A gzipped `file` is bounded as it
+  // unpacks.
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
   builder.AddListeningPort(address.ToString(), Credentials(tls), &port_);
   builder.RegisterService(&parts_->service);
   parts_->server = builder.BuildAndStart();

@@ -9,7 +9,8 @@ from harness import PATIENCE
 
 
 class Rpc:
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, compression: grpc.Compression | None = None) -> None:
+        self.compression = compression
         self.channel = grpc.insecure_channel(address, options=[("grpc.enable_http_proxy", 0)])
         pool = descriptor_pool.DescriptorPool(ProtoReflectionDescriptorDatabase(self.channel))
         self.methods = pool.FindServiceByName("minlp.v1.JobService").methods_by_name
@@ -25,7 +26,10 @@ class Rpc:
         else:
             stub = self.channel.unary_unary(path, **codec).future
         return stub(
-            request(**fields), metadata=[("authorization", f"Bearer {token}")] if token else [], timeout=timeout
+            request(**fields),
+            metadata=[("authorization", f"Bearer {token}")] if token else [],
+            timeout=timeout,
+            compression=self.compression,
         )
 
     def call(self, name: str, token: str = "", **fields: Any) -> Any:

@@ -3,6 +3,7 @@
 import gzip
 import socket
 
+import grpc
 from harness import QUICK, SLOW
 from rpc import Rpc
 
@@ -40,6 +41,7 @@ def test_a_large_request_is_refused_packed_or_not(start):
     assert (
         rpc.code("SubmitJob", file=padded) == rpc.code("SubmitJob", file=gzip.compress(padded)) == "RESOURCE_EXHAUSTED"
     )
+    assert Rpc(server.grpc, grpc.Compression.Gzip).code("SubmitJob", file=padded) == "UNIMPLEMENTED"
 
 
 def test_the_queue_has_limits(start, store):
