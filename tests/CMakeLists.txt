@@ -22,3 +22,7 @@ if(NOT MINLPD_SOLVER_ONLY)
   file(GLOB server_sources CONFIGURE_DEPENDS server/*.cpp)
   minlp_tests(server_tests SOURCES ${server_sources} USES minlpd_core)
 endif()
+
+if(CMAKE_BUILD_TYPE STREQUAL "Fuzz")
+  add_subdirectory(fuzz)
+endif()
