@@ -6,7 +6,7 @@
 namespace minlp {
 
 /// A cut leaves the LP after being slack at this many nodes in a row.
-inline constexpr int kCutPatience = 8;
+inline constexpr int kCutPatience = 3;
 
 struct Cut {
   SharedRow row;
