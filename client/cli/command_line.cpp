@@ -109,6 +109,7 @@ class Grammar {
 
   void TakeDisplay(CLI::App& sub) {
     sub.add_flag("-q,--quiet", command_.quiet, "Print no progress");
+    sub.add_flag("--progress", command_.progress, "Print progress even with --json, when it is not for a terminal");
     sub.add_flag("--statistics", command_.statistics, "Print what each technique did");
   }
 
@@ -137,7 +138,7 @@ int RunCommandLine(int argc, char** argv, const std::function<int(const Command&
     if (const std::span arguments(argv, argc); IsAmplCall(arguments)) return run(ParseAmplCall(arguments));
     grammar.app().parse(argc, argv);
     // A program that reads the JSON has no use for a progress table, though a person at a terminal has.
-    if (command.json && isatty(STDERR_FILENO) == 0) command.quiet = true;
+    if (command.json && !command.progress && isatty(STDERR_FILENO) == 0) command.quiet = true;
     return run(command);
   } catch (const CLI::ParseError& error) {
     return grammar.app().exit(error) == 0 ? 0 : kExitBadInput;

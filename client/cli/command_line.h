@@ -31,7 +31,7 @@ struct Command {
   bool ampl = false;  ///< The result goes to a .sol file beside `file`.
   bool json = false;
   bool markdown = false;
-  bool quiet = false;
+  bool quiet = false, progress = false;
   bool statistics = false;
 };
 

@@ -65,7 +65,7 @@ NodeSolver::Step NodeSolver::Bound(const OpenNode& node, int pass) {
   const bool converging = convergence_rounds_ > 0;
   const Rounds rounds = convex_ ? Rounds{3, 0, 0.1, 1e-3, &searcher_.cuts} : Rounds{8, 0, 0.05, 1e-5, &searcher_.cuts};
   status_ = SolveInRounds(work_, converging && work_.IsWholePoint(x_) ? Rounds{} : rounds, x_);
-  const double proved = work_.lp.Bound();
+  const double proved = work_.ProvedBound();
   if (pass == 0) searcher_.selector.Record(node.split, node.part, node.parent_bound, proved);
   bound_ = std::max(bound_, work_.RoundBound(proved));
   if (IsPruned(status_)) LearnFromDuals(work_, status_);

@@ -84,7 +84,7 @@ class Root {
 
   bool Bound(const Rounds& rounds) {
     status_ = SolveInRounds(work_, rounds, x_);
-    bound_ = std::max(bound_, work_.RoundBound(work_.lp.Bound()));
+    bound_ = std::max(bound_, work_.RoundBound(work_.ProvedBound()));
     task_.RaiseBound(bound_);
     return IsOpen();
   }

@@ -39,6 +39,11 @@ double Workspace::RoundBound(double bound) const {
   return std::max(bound, constant + step_ * std::ceil((bound - constant) / step_ - 0.001));
 }
 
+double Workspace::ProvedBound() const {
+  if (lp.Bound() > -kInfinity) return lp.Bound();
+  return (Activity(formulation.objective, domain.Bounds()) + Interval::Point(formulation.objective_constant)).lo;
+}
+
 bool Workspace::Propagate() {
   if (!domain.Restrict(formulation.objective_column, {-kInfinity, BestImprovement()})) return false;
   if (!options.Uses(Technique::kPropagation)) {

@@ -17,6 +17,8 @@ class Workspace {
   double Cutoff() const;
   /// `bound`, raised to the next value that the objective can take.
   double RoundBound(double bound) const;
+  /// The last LP's bound, or if it has none, what the ranges alone say of the objective.
+  double ProvedBound() const;
   /// Notes that a part of the space with this bound is left unsearched.
   void Discard(double bound) { lowest_discarded_ = std::min(lowest_discarded_, RoundBound(bound)); }
   double LowestDiscarded() const { return lowest_discarded_; }

@@ -70,6 +70,14 @@ TEST(Unbounded, IsNotClaimedForADistantOptimum) {
   ExpectOptimal(model, Solve(model), -1e9);
 }
 
+TEST(Unbounded, IsNotClaimedForAHugeValueOnABox) {
+  Builder b;
+  const Expr x = b.Real(0, 60), y = b.Real(0, 2);
+  b.AtMost(x * y, 30);
+  const Model model = b.Maximize(Call("exp", x) * (1 + y));
+  ExpectOptimal(model, Solve(model), 1.5 * std::exp(60));
+}
+
 TEST(ConvexMethods, AreHeuristicsOnANonconvexModel) {
   const Model model = Assignment(1, 5, 2, false);
   const double optimum = Solve(model).objective.value_or(0);
