@@ -8,6 +8,7 @@ include(cmake/settings.cmake)
 include(cmake/static_engines.cmake)
 
 add_subdirectory(solver)
+add_subdirectory(solver/control)
 if(NOT MINLPD_SOLVER_ONLY)
   add_subdirectory(proto)
   add_subdirectory(solver/io)

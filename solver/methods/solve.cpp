@@ -1,7 +1,12 @@
 #include "solver/methods/solve.h"
 
+#include "solver/control/control.h"
+#include "solver/methods/conflict.h"
+#include "solver/methods/duals.h"
 #include "solver/methods/methods.h"
+#include "solver/methods/piecewise.h"
 #include "solver/methods/ray.h"
+#include "solver/methods/solution_pool.h"
 #include "solver/model/check.h"
 #include "solver/presolve/lowering.h"
 
@@ -17,14 +22,19 @@ class Solver {
       : model_(model),
         options_(options),
         sign_(model.objective.sense == Sense::kMaximize ? -1 : 1),
+        stop_(stop),
         run_(options, stop),
-        monitor_(run_, progress, sign_) {}
+        monitor_(run_, progress, sign_),
+        pool_(model, options.solutions),
+        follow_up_(options, run_, stop, [this](std::string line) { monitor_.Log(std::move(line)); }) {}
 
   Result Solve() && {
     result_.method = options_.method;
     try {
       monitor_.RaiseBound(Search());
       result_.status = Conclude();
+      monitor_.Describe(result_);
+      AnswerFurtherQuestions();
     } catch (const std::bad_alloc&) {
       result_.status = Status::kMemoryLimit;
     } catch (const std::exception& error) {
@@ -48,6 +58,7 @@ class Solver {
     Run::Work() += 0.02 * static_cast<double>(model_.graph.size() + 2 * model_.constraints.size() + x.size());
     if (!(check.violation <= options_.feasibility_tolerance)) return std::nullopt;
     monitor_.OfferPoint(x, sign_ * check.objective);
+    if (options_.solutions > 1) pool_.Offer(x, check.objective);
     if (monitor_.Value() <= kBottomless && monitor_.CountNodes(0) > 0 && monitor_.Bound() == -kInfinity) {
       run_.Stop(Status::kUnbounded);
     }
@@ -55,7 +66,7 @@ class Solver {
   }
 
   double Search() {
-    Problem problem = Lower(model_, options_.known_solution);
+    Problem problem = Lower(model_, options_.known_solution, options_.piecewise_formulation);
     Task task{options_, run_, [this](std::span<const double> x) { return JudgePoint(x); }};
     task.monitor = &monitor_;
     if (std::ranges::all_of(model_.variables, [](const Variable& variable) { return variable.start.has_value(); })) {
@@ -64,8 +75,31 @@ class Solver {
     }
     return PrepareAndRun(std::move(problem), task, [this](const Prepared& prepared) {
       has_ray_ = HasImprovingRay(*prepared.formulation.problem, run_);
-      return has_ray_ ? FindAnyPoint(prepared) : RunNamedMethod(prepared, result_);
+      if (has_ray_) return FindAnyPoint(prepared);
+      return options_.method == "piecewise" ? RefinePieces(prepared, result_) : RunNamedMethod(prepared, result_);
     });
+  }
+
+  void AnswerFurtherQuestions() {
+    if (options_.explain_infeasibility && result_.status == Status::kInfeasible) {
+      result_.conflict = FindConflict(model_, follow_up_, std::max(2.0, 10 * run_.Seconds()));
+    }
+    if (options_.duals && result_.objective) {
+      // A solve that a limit has ended still gets its duals, within the second that it may overrun.
+      Options brief = options_;
+      brief.time_limit = run_.ShouldStop() ? 0.5 : std::max(0.5, run_.SecondsLeft());
+      Run run(brief, run_.ShouldStop() ? std::stop_token() : stop_);
+      result_.duals = DualsAt(model_, result_.values, options_, run);
+      if (result_.duals.size() != model_.constraints.size()) {
+        result_.message += result_.message.empty() ? "" : "; ";
+        result_.message +=
+            "there are no duals, since the local solve with the integers fixed did not end at this point";
+      }
+    }
+    if (options_.solutions > 1) {
+      result_.solutions_proved = result_.status == Status::kOptimal && pool_.Complete(result_.values, follow_up_);
+      result_.solutions = pool_.Ranked();
+    }
   }
 
   /// Returns +infinity if there is none, and otherwise -infinity.
@@ -105,8 +139,11 @@ class Solver {
   const Model& model_;
   const Options& options_;
   double sign_;
+  std::stop_token stop_;
   Run run_;
   Monitor monitor_;
+  SolutionPool pool_;
+  FollowUp follow_up_;
   Result result_;
   bool has_ray_ = false;
 };
@@ -123,6 +160,7 @@ Result Solve(const Model& model, const Options& options, const std::stop_token& 
   }
   // Budgets count from zero, so that a solve repeats whatever this thread did before.
   Run::Work() = 0;
+  if (model.control) return control::Solve(model, options, stop, progress);
   return Solver(model, options, stop, progress).Solve();
 }
 

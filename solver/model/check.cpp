@@ -1,5 +1,7 @@
 #include "solver/model/check.h"
 
+#include "solver/model/piecewise.h"
+
 namespace minlp {
 namespace {
 
@@ -15,6 +17,15 @@ double ViolationOf(const Variable& variable, double value) {
   if (variable.type == VariableType::kSemicontinuous) return std::min(violation, RelativeViolation(value, 0, 0));
   if (variable.type == VariableType::kBinary) violation = std::max(violation, RelativeViolation(value, 0, 1));
   if (variable.IsInteger()) violation = std::max(violation, std::abs(value - std::round(value)));
+  return violation;
+}
+
+double ViolationOf(const PiecewiseFunction& function, std::span<const double> x) {
+  const double value = Triangulation(function).ValueAt(x);
+  double violation = std::isfinite(value) ? RelativeViolation(x[function.result], value, value) : kInfinity;
+  for (const auto& [variable, points] : function.axes) {
+    violation = std::max(violation, RelativeViolation(x[variable], points.front(), points.back()));
+  }
   return violation;
 }
 
@@ -50,6 +61,7 @@ PointCheck CheckPoint(const Model& model, std::span<const double> x) {
     }
   }
   for (const SosSet& set : model.sets) worst = std::max(worst, SosViolation(set.type, set.Ordered(), x));
+  for (const PiecewiseFunction& function : model.piecewise) worst = std::max(worst, ViolationOf(function, x));
   return {objective, worst};
 }
 

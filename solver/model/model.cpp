@@ -68,6 +68,95 @@ void ValidateSet(const SosSet& set, const PartChecker& part) {
                "two weights are equal, which leaves the order open");
 }
 
+void ValidatePiecewise(const PiecewiseFunction& function, const PartChecker& part) {
+  const auto is_finite = [](double value) { return std::isfinite(value); };
+  part.CheckVariable(function.result);
+  part.Require(function.axes.size() == 1 || function.axes.size() == 2, "it needs one or two axes");
+  std::size_t grid_points = 1;
+  for (const auto& [variable, points] : function.axes) {
+    part.CheckVariable(variable);
+    part.Require(points.size() >= 2, "an axis needs at least two breakpoints");
+    part.Require(std::ranges::all_of(points, is_finite), "a breakpoint is not finite");
+    part.Require(std::ranges::adjacent_find(points, std::greater_equal()) == points.end(), "the breakpoints must rise");
+    grid_points *= points.size();
+  }
+  part.Require(function.values.size() == grid_points, "it needs one value for each point of its grid");
+  part.Require(std::ranges::all_of(function.values, is_finite), "a value is not finite");
+}
+
+/// Each variable has at most one role, and only switched ones are discrete.
+void ValidateRoles(const Model& model, const ControlProblem& control, const PartChecker& whole) {
+  std::vector<int> continuous;
+  for (const ControlProblem::State& state : control.states) continuous.push_back(state.variable);
+  if (control.clock) continuous.push_back(*control.clock);
+  std::vector<int> roles(model.variables.size(), 0);
+  for (const std::vector<int>& list : {continuous, control.switched}) {
+    for (const int j : list) {
+      whole.CheckVariable(j);
+      ++roles[j];
+    }
+  }
+  double combinations = 1;
+  for (int j = 0; j < model.variables.size(); ++j) {
+    const Variable& variable = model.variables[j];
+    const PartChecker part(model, "variable", j, variable.name);
+    part.Require(roles[j] <= 1, "it is listed more than once among the states, the clock and the switched variables");
+    part.Require(variable.type != VariableType::kSemicontinuous, "a control problem has no semicontinuous variables");
+    if (!variable.IsInteger()) continue;
+    part.Require(std::ranges::count(continuous, j) == 0, "a state or the clock must be continuous");
+    part.Require(control.modes.empty() || roles[j] == 1, "it is an integer, so the modes must set it");
+    Interval range{std::ceil(variable.lower), std::floor(variable.upper)};
+    if (variable.type == VariableType::kBinary) range = Intersect(range, {0, 1});
+    part.Require(!range.IsEmpty(), "no whole number lies between its bounds");
+    combinations *= range.Width() + 1;
+  }
+  whole.Require((control.modes.empty() ? combinations : static_cast<double>(control.modes.size())) <= 64,
+                "it has more than 64 modes, or combinations of its integer variables' values");
+}
+
+void ValidateControl(const Model& model, const ControlProblem& control) {
+  const std::string unnamed;
+  const PartChecker whole(model, "control problem", std::nullopt, unnamed);
+  whole.Require(!control.states.empty(), "it needs at least one state");
+  whole.Require(control.end_time.lo >= 0 && control.end_time.hi > 0 && control.end_time.hi < kInfinity &&
+                    !control.end_time.IsEmpty(),
+                "the end time must be positive and finite, and no earlier than the earliest end time");
+  whole.Require(control.max_switches.value_or(0) >= 0, "the limit on switches is negative");
+  whole.Require(control.switched.empty() == control.modes.empty(),
+                "give both switched variables and modes, or neither");
+  const auto complements = [](const Constraint& row) { return row.complements.has_value(); };
+  whole.Require(model.sets.empty() && model.piecewise.empty() && std::ranges::none_of(model.constraints, complements) &&
+                    std::ranges::none_of(control.end_constraints, complements),
+                "SOS sets, piecewise-linear functions and complementarities are not supported in it");
+  whole.CheckBody(control.integrand);
+  ValidateRoles(model, control, whole);
+  for (std::size_t k = 0; k < control.states.size(); ++k) {
+    const ControlProblem::State& state = control.states[k];
+    const PartChecker part(model, "state", k, model.variables[state.variable].name);
+    part.CheckBody(state.derivative);
+    part.Require(std::isfinite(state.initial.value_or(0)), "the initial value is not finite");
+  }
+  for (std::size_t k = 0; k < control.modes.size(); ++k) {
+    const auto& [name, values] = control.modes[k];
+    const PartChecker part(model, "mode", k, name);
+    part.Require(values.size() == control.switched.size(), "it needs one value for each switched variable");
+    for (std::size_t s = 0; s < values.size(); ++s) {
+      const Variable& variable = model.variables[control.switched[s]];
+      const double value = values[s];
+      part.Require(std::isfinite(value) && variable.lower <= value && value <= variable.upper &&
+                       (!variable.IsInteger() || value == std::round(value)) &&
+                       (variable.type != VariableType::kBinary || value == 0 || value == 1),
+                   "a value does not fit its variable's bounds and type");
+    }
+  }
+  for (std::size_t i = 0; i < control.end_constraints.size(); ++i) {
+    const Constraint& row = control.end_constraints[i];
+    const PartChecker part(model, "end constraint", i, row.name);
+    part.CheckBounds(row.lower, row.upper);
+    part.CheckBody(row.body);
+  }
+}
+
 }  // namespace
 
 std::vector<int> SosSet::Ordered() const {
@@ -106,6 +195,10 @@ void Validate(const Model& model) {
   for (std::size_t k = 0; k < model.sets.size(); ++k) {
     ValidateSet(model.sets[k], PartChecker(model, "SOS set", k, model.sets[k].name));
   }
+  for (std::size_t k = 0; k < model.piecewise.size(); ++k) {
+    ValidatePiecewise(model.piecewise[k], PartChecker(model, "piecewise function", k, model.piecewise[k].name));
+  }
+  if (model.control) ValidateControl(model, *model.control);
 }
 
 }  // namespace minlp

@@ -83,6 +83,45 @@ struct SosSet {
   std::vector<int> Ordered() const;
 };
 
+/// result = table(arguments), interpolated linearly, with the arguments confined to the table. With two arguments each
+/// cell is two triangles, cut along the diagonal through the corner whose two positions are even.
+struct PiecewiseFunction {
+  struct Axis {
+    int variable;
+    std::vector<double> breakpoints;  ///< Rising.
+  };
+
+  std::string name;
+  int result = 0;
+  std::vector<Axis> axes;      ///< One or two.
+  std::vector<double> values;  ///< One for each grid point; the last axis runs fastest.
+};
+
+/// Makes a model an optimal control problem. Its variables become functions of time: states, the clock, switched
+/// controls, and continuous controls, which are all the others. Its bounds and constraints hold at all times, and its
+/// objective is taken at the end time.
+struct ControlProblem {
+  struct State {
+    int variable;
+    Body derivative;
+    std::optional<double> initial;  ///< Free if not set.
+  };
+  struct Mode {
+    std::string name;
+    std::vector<double> values;  ///< One for each switched variable.
+  };
+
+  std::vector<State> states;
+  std::optional<int> clock;  ///< The variable that stands for the time, which starts at 0.
+  /// If both are empty, the integer variables are switched, and each combination of their values is a mode.
+  std::vector<int> switched;
+  std::vector<Mode> modes;
+  std::vector<Constraint> end_constraints;
+  Body integrand;     ///< Its integral is added to the objective.
+  Interval end_time;  ///< Free unless this is a point.
+  std::optional<int> max_switches;
+};
+
 struct Model {
   std::string name;
   Graph graph;
@@ -90,6 +129,8 @@ struct Model {
   std::vector<Constraint> constraints;
   Objective objective;
   std::vector<SosSet> sets;
+  std::vector<PiecewiseFunction> piecewise;
+  std::optional<ControlProblem> control;
 };
 
 /// Throws InputError for an index out of range, a NaN, or an infinite coefficient. Crossed bounds are no error: they

@@ -24,6 +24,14 @@ struct Options {
   bool assume_convex = false;
   std::vector<double> known_solution;
 
+  bool explain_infeasibility = false;
+  int solutions = 1;
+  bool duals = false;
+  std::string piecewise_formulation = "incremental";
+  int control_intervals = 100;
+  std::string control_rounding = "sos1";
+  bool switching_times = true;
+
   std::string branching = "reliability";
   std::string spatial_branching = "reliability";
   std::string branching_point = "blend";

@@ -37,6 +37,44 @@ struct TechniqueStatistics {
   double seconds = 0;
 };
 
+/// Parts of a model that no point satisfies together, given the variables' types.
+struct Conflict {
+  enum class Kind { kConstraint, kSet, kPiecewise, kObjectiveDomain, kLowerBound, kUpperBound };
+  struct Member {
+    Kind kind;
+    int index;  ///< In the model's list of that kind; for a bound, the variable.
+    bool operator==(const Member&) const = default;
+  };
+
+  std::vector<Member> members;
+  bool minimal = false;  ///< Proved: without any one member, the others have a point.
+};
+
+struct Solution {
+  double objective;
+  std::vector<double> values;
+};
+
+/// A time appears twice where a control may jump.
+struct Trajectory {
+  std::vector<double> times;
+  std::vector<std::vector<double>> values;  ///< For each variable, its value at each time.
+};
+
+/// What the solve of a control problem adds to a result, whose `values` are those at the end time.
+struct ControlResult {
+  struct Stage {
+    std::string mode;
+    double start, end;
+  };
+
+  double relaxed_objective = 0;  ///< A local optimum with the modes mixed freely, and so not a bound.
+  Trajectory relaxed;
+  double rounding_error = 0;  ///< The largest integral of a relaxed control minus its rounding.
+  std::vector<Stage> stages;
+  Trajectory simulated;
+};
+
 /// Objective values are in the model's own sense.
 struct Result {
   Status status = Status::kUnknown;
@@ -51,6 +89,12 @@ struct Result {
   double seconds = 0;
   std::string message;  ///< Why the solve ended as it did, where the status does not say.
   std::vector<TechniqueStatistics> statistics;
+
+  std::optional<Conflict> conflict;
+  std::vector<Solution> solutions;  ///< The best first. No two have the same integers.
+  bool solutions_proved = false;    ///< No other choice of the integers beats the last solution by more than the gap.
+  std::vector<double> duals;        ///< For each constraint, the objective's rate of change with its active limit.
+  std::optional<ControlResult> control;
 };
 
 /// A snapshot of a running solve: sent for each incumbent, each log line, and a few times a second otherwise.

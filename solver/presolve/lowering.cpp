@@ -1,5 +1,7 @@
 #include "solver/presolve/lowering.h"
 
+#include "solver/presolve/piecewise_lowering.h"
+
 namespace minlp {
 namespace {
 
@@ -10,15 +12,19 @@ class Lowering {
     problem_.witness.assign(known_solution.begin(), known_solution.end());
   }
 
-  Problem Build() && {
+  Problem Build(std::string_view piecewise_formulation) && {
     for (const Variable& variable : model_.variables) AddVariable(variable);
+    for (const Constraint& constraint : model_.constraints) {
+      problem_.rows.push_back({FormOf(constraint.body, 1), {constraint.lower, constraint.upper}});
+    }
     for (int j = 0; j < model_.variables.size(); ++j) {
       if (model_.variables[j].type == VariableType::kSemicontinuous) AddOnOffSwitch(j);
     }
     for (const Constraint& constraint : model_.constraints) {
-      problem_.rows.push_back({FormOf(constraint.body, 1), {constraint.lower, constraint.upper}});
       if (constraint.complements) AddComplementarity(constraint.body, *constraint.complements);
     }
+    for (const PiecewiseFunction& function : model_.piecewise)
+      LowerPiecewise(function, piecewise_formulation, problem_);
     problem_.objective = FormOf(model_.objective.body, model_.objective.sense == Sense::kMaximize ? -1 : 1);
     for (const SosSet& set : model_.sets) problem_.sets.push_back({set.type, set.Ordered()});
     AddDomainRows();
@@ -122,8 +128,8 @@ class Lowering {
 
 }  // namespace
 
-Problem Lower(const Model& model, std::span<const double> known_solution) {
-  return Lowering(model, known_solution).Build();
+Problem Lower(const Model& model, std::span<const double> known_solution, std::string_view piecewise_formulation) {
+  return Lowering(model, known_solution).Build(piecewise_formulation);
 }
 
 }  // namespace minlp

@@ -1,0 +1,125 @@
+#include "solver/methods/piecewise.h"
+
+#include "solver/heuristics/heuristic.h"
+#include "solver/methods/term_pieces.h"
+#include "solver/model/check.h"
+#include "solver/presolve/local_solve.h"
+
+namespace minlp {
+namespace {
+
+/// After this many MILPs in a row that do not raise the bound, more breakpoints are not expected to.
+constexpr int kMostIdleRounds = 8;
+
+class Refinement {
+ public:
+  explicit Refinement(const Prepared& prepared)
+      : task_(prepared.task),
+        work_(prepared.formulation, task_.options, task_.run, prepared.incumbent),
+        completer_(work_) {
+    for (const Term& term : prepared.formulation.terms) terms_.emplace_back(prepared.formulation, term);
+  }
+
+  double Bound() const { return bound_; }
+
+  /// Returns false if the pieces cannot settle the problem.
+  bool Iterate() {
+    Polish(StartingPoint(work_.problem, work_.problem.box));
+    work_.relaxation.Seed();
+    if (work_.ResolveWithPlanes(10, 1e-3) != LpStatus::kOptimal) return false;
+    for (int idle = 0; idle < kMostIdleRounds;) {
+      const double before = bound_;
+      const std::vector<double> x = Solve(BuildMilp());
+      if (bound_ >= work_.Cutoff() || task_.ShouldStop()) return true;
+      if (x.empty()) return false;
+      bool changed = work_.relaxation.Separate(x, 1e-6) > 0;
+      for (TermPieces& term : terms_) changed = term.Refine(x) || changed;
+      if (!changed) return false;
+      idle = bound_ > before + 1e-6 * std::abs(bound_) ? 0 : idle + 1;
+    }
+    return false;
+  }
+
+ private:
+  void Polish(std::span<const double> x) {
+    work_.incumbent.Offer(x);
+    const std::vector<double> point = completer_.Complete(x);
+    if (!point.empty()) work_.relaxation.AddTangents(point);
+  }
+
+  Problem BuildMilp() {
+    const Formulation& formulation = work_.formulation;
+    Problem milp;
+    for (const Interval& bounds : formulation.box) milp.AddColumn(bounds);
+    for (const int j : work_.integers) milp.columns[j].integer = true;
+    for (int i = 0; i < work_.lp.Rows(); ++i) {
+      milp.rows.push_back({{.linear = work_.lp.RowAt(i)->terms}, work_.lp.RowAt(i)->range});
+    }
+    milp.sets = work_.problem.sets;
+    milp.objective = {formulation.objective_constant, formulation.objective};
+    for (TermPieces& term : terms_) term.AddTo(milp);
+    return milp;
+  }
+
+  /// Raises the bound, and returns the best point that beats the incumbent, if there is one.
+  std::vector<double> Solve(const Problem& milp) {
+    Options options = task_.options;
+    options.relative_gap /= 2;
+    options.absolute_gap /= 2;
+    // Cgl's flow covers cut off feasible points where a copy has a negative range that hangs on a binary.
+    options.Switch(Technique::kFlowCuts, false);
+    options.node_limit -= static_cast<double>(task_.monitor->CountNodes(0));
+    std::mutex mutex;
+    std::vector<double> best;
+    double value = work_.incumbent.Value();
+    const Judge judge = [&](std::span<const double> x) -> std::optional<double> {
+      double violation = milp.ViolationAt(x);
+      for (const OrderedSet& set : milp.sets) violation = std::max(violation, SosViolation(set.type, set.columns, x));
+      if (!(violation <= options.feasibility_tolerance)) return std::nullopt;
+      const std::scoped_lock lock(mutex);
+      if (milp.ObjectiveAt(x) < value) {
+        value = milp.ObjectiveAt(x);
+        best.assign(x.begin(), x.end());
+        Polish(x);
+      }
+      return milp.ObjectiveAt(x);
+    };
+    Monitor counting_only(task_.run, {}, 1);
+    const Task task{options, task_.run, judge, value, {}, kInfinity, &counting_only};
+    double proved = PrepareAndRun(milp, task, [](const Prepared& prepared) { return SearchTree(prepared, {}); });
+    proved = std::min(proved, value);
+    if (work_.witness.IsWithin(work_.domain.Bounds())) work_.witness.CheckBound(proved, "a piecewise relaxation");
+    bound_ = std::max(bound_, work_.RoundBound(proved));
+    Report(std::max<std::int64_t>(1, counting_only.CountNodes(0)));
+    return best;
+  }
+
+  void Report(std::int64_t nodes) {
+    if (static_cast<double>(task_.monitor->CountNodes(nodes)) >= task_.options.node_limit) {
+      task_.run.Stop(Status::kNodeLimit);
+    }
+    int breakpoints = 0;
+    for (const TermPieces& term : terms_) breakpoints += term.size() - 1;
+    task_.RaiseBound(bound_);
+    task_.Log("MILP with " + std::to_string(breakpoints) + " breakpoints: bound " + task_.monitor->Text(bound_));
+  }
+
+  const Task& task_;
+  Workspace work_;
+  PointCompleter completer_;
+  std::vector<TermPieces> terms_;
+  double bound_ = -kInfinity;
+};
+
+}  // namespace
+
+double RefinePieces(const Prepared& prepared, Result& result) {
+  if (prepared.formulation.IsConvex()) result.convexity = Convexity::kProved;
+  if (prepared.formulation.assumes_convexity) result.convexity = Convexity::kAssumed;
+  Refinement refinement(prepared);
+  if (refinement.Iterate()) return refinement.Bound();
+  prepared.task.Log("The pieces cannot close the gap, so the tree takes over.");
+  return std::max(refinement.Bound(), SearchTree(prepared, {}));
+}
+
+}  // namespace minlp
