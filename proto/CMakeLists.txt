@@ -21,7 +21,7 @@ target_link_libraries(minlp_proto PUBLIC protobuf::libprotobuf ZLIB::ZLIB Thread
 target_compile_options(minlp_proto PRIVATE -O1 -w)
 
 # Between the messages and the engine's own types.
-add_library(minlp_convert STATIC convert.cpp text.cpp)
+add_library(minlp_convert STATIC convert.cpp findings.cpp text.cpp)
 target_link_libraries(minlp_convert PUBLIC minlp_proto minlp_model)
 target_compile_options(minlp_convert PRIVATE -O1)
 

@@ -5,6 +5,7 @@
 #include <cctype>
 #include <charconv>
 
+#include "proto/findings.h"
 #include "proto/text.h"
 
 namespace minlp {
@@ -126,6 +127,7 @@ v1::Result ToProto(const Result& result, const Model& model) {
     entry.set_yield(technique.yield);
     entry.set_seconds(technique.seconds);
   }
+  AddFindings(result, model, message);
   return message;
 }
 

@@ -7,6 +7,7 @@
 #include <cctype>
 #include <ctime>
 
+#include "client/cli/findings.h"
 #include "proto/text.h"
 
 namespace minlp::cli {
@@ -91,7 +92,7 @@ std::string FormatModelSummary(const v1::ModelSummary& summary) {
 }
 
 std::string FormatResult(const v1::Result& result) {
-  return Outcome(result) + (result.values().empty() ? "" : Values(result));
+  return Outcome(result) + (result.values().empty() ? "" : Values(result)) + FormatFindings(result);
 }
 
 std::string FormatStatistics(const v1::Result& result) {

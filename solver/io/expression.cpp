@@ -6,6 +6,18 @@
 #include "solver/io/text.h"
 
 namespace minlp::io {
+namespace {
+
+void ForEachBody(auto& model, auto visit) {
+  visit(model.objective.body);
+  for (auto& row : model.constraints) visit(row.body);
+  if (!model.control) return;
+  visit(model.control->integrand);
+  for (auto& state : model.control->states) visit(state.derivative);
+  for (auto& row : model.control->end_constraints) visit(row.body);
+}
+
+}  // namespace
 
 NodeId BuildCall(Graph& graph, std::string_view function, std::span<const NodeId> arguments) {
   if (function == "product" || function == "min" || function == "max") {
@@ -77,8 +89,8 @@ NodeId NodeOf(Graph& graph, const Body& body) {
 }
 
 std::vector<NodeId> NodesInUse(const Model& model) {
-  std::vector<NodeId> roots{model.objective.body.nonlinear};
-  for (const Constraint& row : model.constraints) roots.push_back(row.body.nonlinear);
+  std::vector<NodeId> roots;
+  ForEachBody(model, [&](const Body& body) { roots.push_back(body.nonlinear); });
   std::erase(roots, kNoNode);
   return model.graph.Reach(roots);
 }
@@ -91,12 +103,16 @@ void DropUnusedNodes(Model& model) {
     for (const Operand& operand : model.graph.Operands(id)) operands.push_back({moved[operand.node], operand.weight});
     moved[id] = kept.Rebuild(model.graph[id], operands);
   }
-  const auto follow = [&](Body& body) {
+  ForEachBody(model, [&](Body& body) {
     if (body.nonlinear != kNoNode) body.nonlinear = moved[body.nonlinear];
-  };
-  follow(model.objective.body);
-  for (Constraint& row : model.constraints) follow(row.body);
+  });
   model.graph = std::move(kept);
+}
+
+void RefuseWhatAmplLacks(const Model& model) {
+  if (!model.control && model.piecewise.empty()) return;
+  throw InputError(std::string(model.control ? "a control problem" : "a piecewise-linear function") +
+                   " can be written only as JSON or protobuf");
 }
 
 }  // namespace minlp::io

@@ -20,10 +20,13 @@ void AddToBody(Graph& graph, NodeId root, Body& body);
 /// One node for all the parts of `body`.
 NodeId NodeOf(Graph& graph, const Body& body);
 
-/// The nodes that the constraints and the objective use, in rising order.
+/// The nodes that the model's bodies use, in rising order.
 std::vector<NodeId> NodesInUse(const Model& model);
 
 /// Replaces the graph by one that has only the nodes in use.
 void DropUnusedNodes(Model& model);
+
+/// Throws InputError if `model` has a part that the AMPL writers cannot state.
+void RefuseWhatAmplLacks(const Model& model);
 
 }  // namespace minlp::io

@@ -1,3 +1,4 @@
+#include "solver/io/cone.h"
 #include "solver/io/encoding.h"
 #include "solver/io/expression.h"
 #include "solver/io/mod/expression_parser.h"
@@ -15,6 +16,16 @@ void ForEach(const List& list, const char* field, Read read) {
     } catch (const InputError& error) {
       throw InputError(std::string(field) + "[" + std::to_string(k) + "]: " + error.what());
     }
+  }
+}
+
+/// Puts `field` before an error of `read`.
+template <typename Read>
+void Within(const char* field, Read read) {
+  try {
+    read();
+  } catch (const InputError& error) {
+    throw InputError(std::string(field) + ": " + error.what());
   }
 }
 
@@ -49,13 +60,13 @@ class Converter {
     model_.name = message_.name();
     ForEach(message_.variables(), "variables", [&](const v1::Variable& each) { AddVariable(each); });
     ForEach(message_.nodes(), "nodes", [&](const v1::Node& each) { nodes_.push_back(Build(each)); });
-    ForEach(message_.constraints(), "constraints", [&](const v1::Constraint& each) { AddConstraint(each); });
+    ForEach(message_.constraints(), "constraints",
+            [&](const v1::Constraint& each) { model_.constraints.push_back(ConstraintOf(each)); });
+    ForEach(message_.cones(), "cones", [&](const v1::Cone& each) { AddCone(each); });
+    ForEach(message_.piecewise_functions(), "piecewise_functions", [&](const auto& each) { AddPiecewise(each); });
     ForEach(message_.sos_sets(), "sos_sets", [&](const v1::SosSet& each) { AddSet(each); });
-    try {
-      SetObjective(message_.objective());
-    } catch (const InputError& error) {
-      throw InputError(std::string("objective: ") + error.what());
-    }
+    Within("objective", [&] { SetObjective(message_.objective()); });
+    if (message_.has_control()) Within("control", [&] { model_.control = ControlOf(message_.control()); });
     return std::move(model_);
   }
 
@@ -67,10 +78,48 @@ class Converter {
     variable.priority = message.priority();
   }
 
-  void AddConstraint(const v1::Constraint& message) {
-    Constraint& row = model_.constraints.emplace_back(WithNameAndBounds<Constraint>(message));
+  Constraint ConstraintOf(const v1::Constraint& message) {
+    auto row = WithNameAndBounds<Constraint>(message);
     row.body = BodyOf(message.body());
     if (message.has_complements()) row.complements = message.complements();
+    return row;
+  }
+
+  void AddCone(const v1::Cone& message) {
+    if (!message.has_limit()) throw InputError("a cone needs a limit");
+    std::vector<Body> terms, limits;
+    ForEach(message.terms(), "terms", [&](const v1::Body& each) { terms.push_back(BodyOf(each)); });
+    Within("limit", [&] { limits.push_back(BodyOf(message.limit())); });
+    if (message.has_second_limit()) Within("second_limit", [&] { limits.push_back(BodyOf(message.second_limit())); });
+    io::AddCone(message.name(), terms, limits, model_);
+  }
+
+  void AddPiecewise(const v1::PiecewiseFunction& message) {
+    PiecewiseFunction function{
+        message.name(), message.result(), {}, {message.values().begin(), message.values().end()}};
+    for (const v1::PiecewiseAxis& axis : message.axes()) {
+      function.axes.push_back({axis.variable(), {axis.breakpoints().begin(), axis.breakpoints().end()}});
+    }
+    model_.piecewise.push_back(std::move(function));
+  }
+
+  ControlProblem ControlOf(const v1::ControlProblem& message) {
+    ControlProblem control{.switched = {message.switched().begin(), message.switched().end()},
+                           .end_time = Interval::Point(message.end_time())};
+    if (message.has_earliest_end_time()) control.end_time.lo = message.earliest_end_time();
+    if (message.has_clock()) control.clock = message.clock();
+    if (message.has_max_switches()) control.max_switches = message.max_switches();
+    ForEach(message.states(), "states", [&](const v1::ControlState& state) {
+      control.states.push_back({state.variable(), BodyOf(state.derivative())});
+      if (state.has_initial()) control.states.back().initial = state.initial();
+    });
+    for (const v1::ControlMode& mode : message.modes()) {
+      control.modes.push_back({mode.name(), {mode.values().begin(), mode.values().end()}});
+    }
+    ForEach(message.end_constraints(), "end_constraints",
+            [&](const v1::Constraint& each) { control.end_constraints.push_back(ConstraintOf(each)); });
+    Within("integrand", [&] { control.integrand = BodyOf(message.integrand()); });
+    return control;
   }
 
   void SetObjective(const v1::Objective& message) {

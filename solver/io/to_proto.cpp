@@ -69,6 +69,44 @@ void SetBody(const Body& body, const Positions& positions, v1::Body& message) {
   if (body.nonlinear != kNoNode) message.set_node(positions[body.nonlinear]);
 }
 
+void SetConstraint(const Constraint& row, const Positions& positions, v1::Constraint& message) {
+  SetNameAndBounds(row, message);
+  SetBody(row.body, positions, *message.mutable_body());
+  if (row.complements) message.set_complements(*row.complements);
+}
+
+void SetPiecewise(const PiecewiseFunction& function, v1::PiecewiseFunction& message) {
+  message.set_name(function.name);
+  message.set_result(function.result);
+  message.mutable_values()->Assign(function.values.begin(), function.values.end());
+  for (const auto& [variable, breakpoints] : function.axes) {
+    v1::PiecewiseAxis& added = *message.add_axes();
+    added.set_variable(variable);
+    added.mutable_breakpoints()->Assign(breakpoints.begin(), breakpoints.end());
+  }
+}
+
+void SetControl(const ControlProblem& control, const Positions& positions, v1::ControlProblem& message) {
+  for (const ControlProblem::State& state : control.states) {
+    v1::ControlState& added = *message.add_states();
+    added.set_variable(state.variable);
+    SetBody(state.derivative, positions, *added.mutable_derivative());
+    if (state.initial) added.set_initial(*state.initial);
+  }
+  if (control.clock) message.set_clock(*control.clock);
+  message.mutable_switched()->Assign(control.switched.begin(), control.switched.end());
+  for (const auto& [name, values] : control.modes) {
+    v1::ControlMode& added = *message.add_modes();
+    added.set_name(name);
+    added.mutable_values()->Assign(values.begin(), values.end());
+  }
+  for (const Constraint& row : control.end_constraints) SetConstraint(row, positions, *message.add_end_constraints());
+  SetBody(control.integrand, positions, *message.mutable_integrand());
+  message.set_end_time(control.end_time.hi);
+  if (!control.end_time.IsPoint()) message.set_earliest_end_time(control.end_time.lo);
+  if (control.max_switches) message.set_max_switches(*control.max_switches);
+}
+
 }  // namespace
 
 v1::Model ToProto(const Model& model) {
@@ -83,12 +121,7 @@ v1::Model ToProto(const Model& model) {
   }
   Positions positions(model.graph.size());
   for (const NodeId id : io::NodesInUse(model)) positions[id] = AddNode(model.graph, id, positions, message);
-  for (const Constraint& row : model.constraints) {
-    v1::Constraint& added = *message.add_constraints();
-    SetNameAndBounds(row, added);
-    SetBody(row.body, positions, *added.mutable_body());
-    if (row.complements) added.set_complements(*row.complements);
-  }
+  for (const Constraint& row : model.constraints) SetConstraint(row, positions, *message.add_constraints());
   v1::Objective& objective = *message.mutable_objective();
   objective.set_name(model.objective.name);
   objective.set_sense(model.objective.sense == Sense::kMaximize ? v1::SENSE_MAXIMIZE : v1::SENSE_MINIMIZE);
@@ -100,6 +133,8 @@ v1::Model ToProto(const Model& model) {
     added.mutable_variables()->Assign(set.variables.begin(), set.variables.end());
     added.mutable_weights()->Assign(set.weights.begin(), set.weights.end());
   }
+  for (const PiecewiseFunction& function : model.piecewise) SetPiecewise(function, *message.add_piecewise_functions());
+  if (model.control) SetControl(*model.control, positions, *message.mutable_control());
   return message;
 }
 

@@ -2,7 +2,11 @@
 
 /**
  * @typedef {{seconds: number, nodes: string, objective?: number, bound?: number, gap?: number}} Figures
- * @typedef {Figures & {status: string, values: number[], names: string[], method: string, message: string}} Result
+ * @typedef {{times: number[], variables: {name: string, values: number[]}[]}} Trajectory
+ * @typedef {{relaxedObjective: number, relaxed: Trajectory, simulated?: Trajectory, stages: unknown[]}} ControlResult
+ * @typedef {{members: {kind: string, index: number, name: string}[], minimal: boolean}} Conflict
+ * @typedef {Figures & {status: string, values: number[], names: string[], method: string, message: string,
+ *   control?: ControlResult, conflict?: Conflict}} Result
  * @typedef {{variables: string, integerVariables: string, constraints: string, maximize: boolean}} ModelSummary
  * @typedef {{id: string, name: string, owner: string, state: string, createTime: string, queuePosition: number,
  *   modelSummary: ModelSummary, progress?: Figures, result?: Result}} Job

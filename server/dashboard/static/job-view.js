@@ -1,10 +1,12 @@
 // One job: its figures, chart, solution and log, kept live.
 
 import { Refusal, cancelJob, deleteJob, getJob, notices, watchJob } from "./api.js";
+import { showConflict } from "./conflict.js";
 import { byId, setText, tell } from "./dom.js";
 import { badgeOf, countOf, formatCount, formatGap, formatSeconds, formatTime, formatValue } from "./format.js";
 import { addToChart, clearChart, drawChart } from "./progress-chart.js";
 import { showSolution } from "./solution.js";
+import { showTrajectories } from "./trajectories.js";
 
 /** @typedef {import("./api.js").Job} Job */
 
@@ -48,6 +50,13 @@ function showSummary(job) {
   drawChart();
 }
 
+/** @param {import("./api.js").Result | undefined} result @param {string} name */
+function showResult(result, name) {
+  showSolution(result, name);
+  showTrajectories(result?.control);
+  showConflict(result?.conflict);
+}
+
 /** @param {string[]} lines */
 function appendLog(lines) {
   const follows = log.scrollTop + log.clientHeight >= log.scrollHeight - 4;
@@ -77,7 +86,7 @@ export async function showJob(id, signal) {
   log.replaceChildren();
   clearChart();
   showSummary(undefined);
-  showSolution(undefined, "");
+  showResult(undefined, "");
   tell("job-error");
   for (let after = 0; !signal.aborted; ) {
     try {
@@ -89,7 +98,7 @@ export async function showJob(id, signal) {
         apply(job, events);
         after = events.at(-1)?.sequence ?? after;
         if (!events.at(-1)?.result) continue;
-        showSolution(job.result, job.name || id);
+        showResult(job.result, job.name || id);
         notices.dispatchEvent(new Event("change"));
         return;
       }

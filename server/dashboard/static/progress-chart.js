@@ -5,7 +5,7 @@ import { find } from "./dom.js";
 const MOST_POINTS = 2000;
 
 /** @param {string} name */
-const color = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
+export const color = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
 
 /** @param {string} label @param {string} shade */
 const line = (label, shade) => ({
@@ -21,7 +21,7 @@ const line = (label, shade) => ({
 
 const incumbent = line("Incumbent", color("--accent"));
 const bound = line("Bound", color("--warn"));
-const axis = { type: "linear", grid: { color: color("--line"), drawBorder: false }, ticks: { color: color("--muted") } };
+export const axis = { type: "linear", grid: { color: color("--line"), drawBorder: false }, ticks: { color: color("--muted") } };
 
 // Chart.js is a plain script, which leaves its class in a global.
 const chart = new (Reflect.get(globalThis, "Chart"))(find("chart", HTMLCanvasElement), {

@@ -208,6 +208,9 @@ class Writer {
 
 }  // namespace
 
-std::string Write(Model model) { return Writer(std::move(model)).Write(); }
+std::string Write(Model model) {
+  RefuseWhatAmplLacks(model);
+  return Writer(std::move(model)).Write();
+}
 
 }  // namespace minlp::io::mod

@@ -238,6 +238,7 @@ class Writer {
 }  // namespace
 
 Files Write(Model model) {
+  RefuseWhatAmplLacks(model);
   Lower(model);
   return Writer(model).Write();
 }

@@ -1,0 +1,58 @@
+#include "client/cli/findings.h"
+
+#include <fmt/core.h>
+
+#include "client/cli/format.h"
+
+namespace minlp::cli {
+namespace {
+
+std::string Label(const std::string& name, int index) {
+  return name.empty() ? fmt::format("[{}]", index) : Printable(name);
+}
+
+std::string ConflictTable(const v1::Conflict& conflict) {
+  std::string text = fmt::format("\nConflict ({})\n", conflict.minimal() ? "minimal" : "not proved minimal");
+  for (const v1::ConflictMember& member : conflict.members()) {
+    std::string kind = v1::PartKind_Name(member.kind());
+    kind.erase(0, std::string_view("PART_KIND_").size());
+    for (char& c : kind) c = c == '_' ? ' ' : static_cast<char>(std::tolower(c));
+    text += fmt::format("{:<20}{}\n", kind, Label(member.name(), member.index()));
+  }
+  return text;
+}
+
+std::string SolutionTable(const v1::Result& result) {
+  std::string text = fmt::format("\nSolutions ({})\n", result.solutions_proved() ? "proved best" : "best found");
+  for (int k = 0; k < result.solutions_size(); ++k) {
+    text += fmt::format("{:<6}{:.9g}\n", k + 1, result.solutions(k).objective());
+  }
+  return text;
+}
+
+std::string DualTable(const v1::Result& result) {
+  std::string text = fmt::format("\n{:<24} Dual\n", "Constraint");
+  for (int i = 0; i < result.duals_size(); ++i) {
+    text += fmt::format("{:<24} {:.6g}\n", Label(result.duals(i).name(), i), result.duals(i).value());
+  }
+  return text;
+}
+
+std::string StageTable(const v1::ControlResult& control) {
+  std::string text = fmt::format("\nRelaxed objective {:.9g}, rounding error {:.3g}\n\n{:<12}{:<12}Mode\n",
+                                 control.relaxed_objective(), control.rounding_error(), "From", "To");
+  for (const v1::ControlStage& stage : control.stages()) {
+    text += fmt::format("{:<12.6g}{:<12.6g}{}\n", stage.start(), stage.end(), Printable(stage.mode()));
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string FormatFindings(const v1::Result& result) {
+  return (result.has_conflict() ? ConflictTable(result.conflict()) : "") +
+         (result.solutions().empty() ? "" : SolutionTable(result)) + (result.duals().empty() ? "" : DualTable(result)) +
+         (result.has_control() ? StageTable(result.control()) : "");
+}
+
+}  // namespace minlp::cli

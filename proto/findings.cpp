@@ -1,0 +1,77 @@
+#include "proto/findings.h"
+
+#include "proto/text.h"
+
+namespace minlp {
+namespace {
+
+std::pair<v1::PartKind, std::string> KindAndName(Conflict::Member member, const Model& model) {
+  switch (member.kind) {
+    case Conflict::Kind::kConstraint:
+      return {v1::PART_KIND_CONSTRAINT, model.constraints[member.index].name};
+    case Conflict::Kind::kSet:
+      return {v1::PART_KIND_SOS_SET, model.sets[member.index].name};
+    case Conflict::Kind::kPiecewise:
+      return {v1::PART_KIND_PIECEWISE_FUNCTION, model.piecewise[member.index].name};
+    case Conflict::Kind::kLowerBound:
+      return {v1::PART_KIND_LOWER_BOUND, model.variables[member.index].name};
+    case Conflict::Kind::kUpperBound:
+      return {v1::PART_KIND_UPPER_BOUND, model.variables[member.index].name};
+    case Conflict::Kind::kObjectiveDomain:
+      break;
+  }
+  return {v1::PART_KIND_OBJECTIVE_DOMAIN, model.objective.name};
+}
+
+void SetConflict(const Conflict& conflict, const Model& model, v1::Conflict& message) {
+  message.set_minimal(conflict.minimal);
+  for (const Conflict::Member member : conflict.members) {
+    const auto [kind, name] = KindAndName(member, model);
+    v1::ConflictMember& added = *message.add_members();
+    added.set_kind(kind);
+    added.set_index(member.index);
+    added.set_name(ValidUtf8(name));
+  }
+}
+
+void SetTrajectory(const Trajectory& trajectory, const Model& model, v1::Trajectory& message) {
+  message.mutable_times()->Assign(trajectory.times.begin(), trajectory.times.end());
+  for (std::size_t j = 0; j < trajectory.values.size(); ++j) {
+    v1::Series& added = *message.add_variables();
+    added.set_name(ValidUtf8(model.variables[j].name));
+    added.mutable_values()->Assign(trajectory.values[j].begin(), trajectory.values[j].end());
+  }
+}
+
+void SetControl(const ControlResult& control, const Model& model, v1::ControlResult& message) {
+  message.set_relaxed_objective(control.relaxed_objective);
+  message.set_rounding_error(control.rounding_error);
+  SetTrajectory(control.relaxed, model, *message.mutable_relaxed());
+  if (!control.stages.empty()) SetTrajectory(control.simulated, model, *message.mutable_simulated());
+  for (const ControlResult::Stage& stage : control.stages) {
+    v1::ControlStage& added = *message.add_stages();
+    added.set_mode(ValidUtf8(stage.mode));
+    added.set_start(stage.start);
+    added.set_end(stage.end);
+  }
+}
+
+}  // namespace
+
+void AddFindings(const Result& result, const Model& model, v1::Result& message) {
+  if (result.conflict) SetConflict(*result.conflict, model, *message.mutable_conflict());
+  for (const Solution& solution : result.solutions) {
+    v1::Solution& added = *message.add_solutions();
+    added.set_objective(solution.objective);
+    added.mutable_values()->Assign(solution.values.begin(), solution.values.end());
+  }
+  message.set_solutions_proved(result.solutions_proved);
+  for (std::size_t i = 0; i < result.duals.size(); ++i) {
+    v1::Dual& added = *message.add_duals();
+    added.set_name(ValidUtf8(model.constraints[i].name));
+    added.set_value(result.duals[i]);
+  }
+  if (result.control) SetControl(*result.control, model, *message.mutable_control());
+}
+
+}  // namespace minlp

@@ -1,0 +1,20 @@
+// The parts of an infeasible model that conflict.
+
+import { byId, make } from "./dom.js";
+
+const MOST_ROWS = 500;
+
+/** @param {import("./api.js").Conflict | undefined} conflict */
+export function showConflict(conflict) {
+  byId("conflict").hidden = !conflict;
+  if (!conflict) return;
+  const rows = conflict.members.slice(0, MOST_ROWS).map(({ kind, index, name }) => {
+    const row = make("tr", "");
+    row.append(make("td", kind.replace("PART_KIND_", "").replaceAll("_", " ").toLowerCase()), make("td", name || `[${index}]`));
+    return row;
+  });
+  byId("conflict-members").replaceChildren(...rows);
+  const claim = conflict.minimal ? "Without any one of them, the others can be met." : "A smaller conflict may exist.";
+  const cut = conflict.members.length > MOST_ROWS ? ` The first ${MOST_ROWS} of ${conflict.members.length} are shown.` : "";
+  byId("conflict-facts").textContent = `No point meets all of these. ${claim}${cut}`;
+}
