@@ -7,7 +7,7 @@ import re
 import shutil
 
 import pytest
-from harness import PATIENCE, QUICK, run
+from harness import EXAMPLES, PATIENCE, QUICK, run
 from playwright.sync_api import expect, sync_playwright
 
 CHART_END = "Chart.getChart('chart').data.datasets[1].data.at(-1)?.x ?? 0"
@@ -134,3 +134,17 @@ def test_asks_for_a_token(start, visit, tmp_path):
     press(page, "Solve")
     expect(page.locator("#job-status")).to_have_text("Optimal")
     expect(page.locator("#jobs")).to_contain_text("alice")
+
+
+def test_trajectories_and_conflicts(server, visit):
+    job = server.rest.submit((EXAMPLES / "rocket_car.json").read_bytes())
+    page = visit(server, f"#/jobs/{job}")
+    expect(page.locator("#plots canvas")).to_have_count(4)
+    position = page.get_by_role("img", name="position over time")
+    end = position.evaluate("canvas => Chart.getChart(canvas).data.datasets[1].data.at(-1)")
+    assert end == pytest.approx({"x": 32, "y": 300})
+
+    job = server.rest.submit((EXAMPLES / "overbooked.mod").read_bytes(), "explain_infeasibility=true")
+    visit(server, f"#/jobs/{job}")
+    expect(page.get_by_role("row", name="upper bound overtime")).to_be_visible()
+    expect(page.locator("#trajectories")).to_be_hidden()
