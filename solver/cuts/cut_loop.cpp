@@ -18,7 +18,8 @@ CutLoop::CutLoop(const Formulation& formulation, std::span<const Implication> im
   };
   if (options.Uses(kGomoryCuts)) add(MakeGomorySeparator(), kCount);
   if (options.Uses(kMirCuts)) add(MakeMirSeparator(), kCount);
-  add(MakeCglSeparator(formulation, options), kCount);
+  if (options.Uses(kCoverCuts)) add(MakeCoverSeparator(), kCount);
+  if (options.Uses(kCliqueCuts)) add(MakeCliqueSeparator(formulation, implications), kCount);
   if (options.Uses(kImpliedBoundCuts)) add(MakeImpliedBoundSeparator(implications), kCount);
   if (options.Uses(kRltCuts)) add(MakeRltSeparator(formulation), kRltCuts);
   if (options.Uses(kOddCycleCuts)) add(MakeOddCycleSeparator(formulation), kOddCycleCuts);

@@ -23,7 +23,9 @@ class Separator {
 // Each returns null if the formulation gives it nothing to work on.
 std::unique_ptr<Separator> MakeGomorySeparator();
 std::unique_ptr<Separator> MakeMirSeparator();
-std::unique_ptr<Separator> MakeCglSeparator(const Formulation& formulation, const Options& options);
+std::unique_ptr<Separator> MakeCoverSeparator();
+std::unique_ptr<Separator> MakeCliqueSeparator(const Formulation& formulation,
+                                               std::span<const Implication> implications);
 std::unique_ptr<Separator> MakeImpliedBoundSeparator(std::span<const Implication> implications);
 std::unique_ptr<Separator> MakeRltSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeOddCycleSeparator(const Formulation& formulation);

@@ -1,7 +1,6 @@
 #include <CbcEventHandler.hpp>
 #include <CbcHeuristic.hpp>
 #include <CbcModel.hpp>
-#include <CglKnapsackCover.hpp>
 #include <mutex>
 
 #include "solver/engines/coin.h"
@@ -34,7 +33,7 @@ MilpResult SolveMilp(const Lp& lp, std::span<const char> integer, const MilpLimi
   MilpResult result;
   if (!FitsClp(lp)) return result;
   OsiClpSolverInterface solver;
-  LoadIntoOsi(lp, lp.Rows(), integer, run, solver);
+  LoadIntoOsi(lp, integer, run, solver);
   // Cbc cannot take a matrix without entries.
   const int first_column = 0;
   const double one = 1;
@@ -53,11 +52,7 @@ MilpResult SolveMilp(const Lp& lp, std::span<const char> integer, const MilpLimi
   cbc.setIntegerTolerance(1e-8);
   cbc.setMaximumSavedSolutions(5);
   cbc.setNumberBeforeTrust(5);
-  cbc.setMaximumCutPassesAtRoot(10);
   if (limits.cutoff < kInfinity) cbc.setCutoff(limits.cutoff);
-  constexpr int kRootOnly = -99;
-  CglKnapsackCover cover;
-  cbc.addCutGenerator(&cover, kRootOnly);
   CbcRounding rounding(cbc);
   cbc.addHeuristic(&rounding);
   try {

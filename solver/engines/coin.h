@@ -1,6 +1,6 @@
 #pragma once
 
-// What the wrappers of Clp, Cgl and Cbc share. Only they include this.
+// What the wrappers of Clp and Cbc share. Only they include this.
 
 #include <ClpEventHandler.hpp>
 #include <OsiClpSolverInterface.hpp>
@@ -40,11 +40,10 @@ class ClpStopper final : public ClpEventHandler {
   Run* run_;
 };
 
-/// Loads a silent `solver` with the columns, the objective and the first `count` rows of `lp`.
-inline void LoadIntoOsi(const Lp& lp, int count, std::span<const char> integer, Run& run,
-                        OsiClpSolverInterface& solver) {
+/// Loads a silent `solver` with the columns, objective and rows of `lp`.
+inline void LoadIntoOsi(const Lp& lp, std::span<const char> integer, Run& run, OsiClpSolverInterface& solver) {
   CoinRows rows;
-  for (int i = 0; i < count; ++i) rows.Add(*lp.RowAt(i));
+  for (int i = 0; i < lp.Rows(); ++i) rows.Add(*lp.RowAt(i));
   std::vector<double> lower, upper;
   for (const Interval& bounds : lp.Bounds()) {
     lower.push_back(ToCoin(bounds.lo));

@@ -19,23 +19,8 @@ struct MilpLimits {
   double seconds = kInfinity;
 };
 
-/// Solves `lp` by Cbc, with the marked columns integer.
+/// Solves `lp` by Cbc, with the marked columns integer. Cbc gets no cut generator: Cgl's Gomory, mixed-integer rounding
+/// and flow cover cuts have each cut off the optimum of a small model.
 MilpResult SolveMilp(const Lp& lp, std::span<const char> integer, const MilpLimits& limits, Run& run);
-
-/// The cuts of one of Cgl's families on the first `rows` rows of `lp`, at its solution. They are valid for its box.
-/// Cgl's Gomory and mixed-integer rounding cuts are left out, here and in Cbc: both cut off optimal points of some
-/// models.
-class CglCuts {
- public:
-  CglCuts(const Lp& lp, int rows, std::span<const char> integer, Run& run);
-  ~CglCuts();
-
-  /// Takes kCoverCuts, kFlowCuts or kCliqueCuts.
-  std::vector<LinearRow> Generate(Technique family);
-
- private:
-  struct Solver;
-  std::unique_ptr<Solver> solver_;
-};
 
 }  // namespace minlp

@@ -66,8 +66,6 @@ class Refinement {
     Options options = task_.options;
     options.relative_gap /= 2;
     options.absolute_gap /= 2;
-    // Cgl's flow covers cut off feasible points where a copy has a negative range that hangs on a binary.
-    options.Switch(Technique::kFlowCuts, false);
     options.node_limit -= static_cast<double>(task_.monitor->CountNodes(0));
     std::mutex mutex;
     std::vector<double> best;

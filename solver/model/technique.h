@@ -24,7 +24,6 @@ enum class Technique : std::uint8_t {
   kGomoryCuts,
   kMirCuts,
   kCoverCuts,
-  kFlowCuts,
   kCliqueCuts,
   kImpliedBoundCuts,
   kPerspectiveCuts,

@@ -33,7 +33,7 @@ SubSolver MakeSubSolver(const Task& outer) {
     options.branching = options.spatial_branching = "pseudocost";
     using enum Technique;
     for (const Technique dear : {kRowPairs, kSymmetry, kRestarts, kSupportingHyperplanes, kDisjunctiveCuts,
-                                 kNonlinearDiving, kCoverCuts, kFlowCuts, kCliqueCuts, kOptimalityBounds}) {
+                                 kNonlinearDiving, kCoverCuts, kCliqueCuts, kOptimalityBounds}) {
       options.Switch(dear, false);
     }
     const Task task{options, outer.run, judge, cutoff, {}, Run::Work() + budget};

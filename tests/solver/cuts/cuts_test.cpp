@@ -17,7 +17,7 @@ struct CutCase {
 double GainOfCuts(const Model& model, Technique technique) {
   Options options = Only({technique});
   options.Switch(kDisaggregation, true);
-  options.Switch(kProbing, technique == kImpliedBoundCuts || technique == kPerspectiveCuts);
+  options.Switch(kProbing, technique == kImpliedBoundCuts || technique == kCliqueCuts || technique == kPerspectiveCuts);
   // Supporting hyperplanes replace tangents, so they are measured from a rough relaxation, and without further ones.
   const bool rough = technique == kSupportingHyperplanes;
   const double before = RootNode(model, options).Relax(rough ? 1e9 : 1e-7).lp.Bound();
@@ -51,10 +51,11 @@ TEST_P(EveryCut, RaisesTheBoundAndKeepsAllFeasiblePoints) {
 }
 
 TEST_P(EveryCut, KeepsAllFeasiblePointsOfRandomModels) {
-  for (int seed = 0; seed < Draws(20); ++seed) {
+  for (int seed = 0; seed < Draws(10); ++seed) {
     SCOPED_TRACE(seed);
-    EXPECT_GT(GainOfCuts(RandomModel(seed % 2 == 0 ? Family::kQuadratic : Family::kConvex, seed), GetParam().technique),
-              -1e-4);
+    for (const Family family : {Family::kQuadratic, Family::kConvex, Family::kLinear}) {
+      EXPECT_GT(GainOfCuts(RandomModel(family, seed), GetParam().technique), -1e-4);
+    }
   }
 }
 
@@ -80,19 +81,21 @@ Model SharedPipe(unsigned seed) {
     profit = profit + 2 * x - 7 * on;
     flow = flow + x;
   }
-  b.AtMost(flow, 9.5 + seed);  // Cgl passes over a row whose values are all whole.
+  b.AtMost(flow, 9.5 + seed);
   return b.Maximize(profit);
 }
 
 INSTANTIATE_TEST_SUITE_P(
     Families, EveryCut,
     ::testing::Values(CutCase{kGomoryCuts, SmallKnapsack}, CutCase{kMirCuts, SmallKnapsack},
-                      CutCase{kCoverCuts, SmallKnapsack}, CutCase{kFlowCuts, SharedPipe}, CutCase{kCliqueCuts, Packing},
+                      CutCase{kCoverCuts, SmallKnapsack}, CutCase{kMirCuts, SharedPipe}, CutCase{kCliqueCuts, Packing},
                       CutCase{kImpliedBoundCuts, SharedSwitch}, CutCase{kPerspectiveCuts, FixedCharge},
                       CutCase{kSupportingHyperplanes, Ball}, CutCase{kDisjunctiveCuts, Ball},
                       CutCase{kRltCuts, OnSimplex}, CutCase{kOddCycleCuts, OnBox}, CutCase{kEigenvectorCuts, OnSimplex},
                       CutCase{kCoveringCuts, TrimLoss}, CutCase{kConicMirCuts, NearestInNorm}),
-    [](const auto& info) { return DescribeTechniques()[static_cast<int>(info.param.technique)].name; });
+    [](const auto& info) {
+      return DescribeTechniques()[static_cast<int>(info.param.technique)].name + std::to_string(info.index);
+    });
 
 // Example (4.17) of Belotti et al. (2012). The hull's lowest x1 is at x2 = 1.
 TEST(DisjunctiveCuts, CloseTheGapOfTheDisc) {

@@ -33,6 +33,11 @@ TEST(RandomModels, QuadraticOnesAgreeWithEnumeration) {
   EXPECT_EQ(CheckAgainstEnumeration(Family::kQuadratic, Draws(200), {}), Draws(200));
 }
 
+TEST(RandomModels, LinearOnesAgreeWithEnumeration) {
+  EXPECT_EQ(CheckAgainstEnumeration(Family::kLinear, Draws(40), {}), Draws(40));
+  EXPECT_EQ(CheckAgainstEnumeration(Family::kLinear, Draws(20), With({{"method", "oa"}}, Only({}))), Draws(20));
+}
+
 TEST(RandomModels, AgreeWithEveryTechniqueOff) {
   EXPECT_EQ(CheckAgainstEnumeration(Family::kQuadratic, Draws(50), Only({}), 1000000), Draws(50));
   EXPECT_EQ(CheckAgainstEnumeration(Family::kConvex, Draws(50), Only({}), 1000000), Draws(50));

@@ -14,6 +14,7 @@ class Generator {
   explicit Generator(unsigned seed) : dice_(seed) {}
 
   Model Make(Family family) {
+    if (family == Family::kLinear) return MakeLinear();
     const int reals = dice_.Whole(0, 2), integers = dice_.Whole(1, family == Family::kAnyOperator ? 2 : 6 - 2 * reals);
     for (int k = 0; k < integers + reals; ++k) {
       const int lower = dice_.Whole(0, 1) * dice_.Whole(-3, 1), upper = lower + dice_.Whole(1, k < integers ? 3 : 6);
@@ -27,6 +28,23 @@ class Generator {
   }
 
  private:
+  Model MakeLinear() {
+    for (int k = 0; k < 9; ++k) {
+      const int lower = k < 6 ? 0 : dice_.Whole(-2, 0), upper = k < 6 ? 1 : lower + 2;
+      x_.push_back(k < 8 || dice_.Whole(0, 1) == 0 ? builder_.Integer(lower, upper) : builder_.Real(lower, upper));
+      anchor_.push_back(dice_.Whole(lower, upper));
+    }
+    for (int rows = dice_.Whole(2, 7); rows > 0; --rows) {
+      const bool unit = dice_.Whole(0, 2) == 0;
+      Expr body = 0;
+      for (int k = dice_.Whole(2, 6); k > 0; --k) body = body + (unit ? Any() : Scaled(Any()));
+      builder_.AtMost(body, builder_.model.graph.Evaluate(anchor_)[body.node] + 0.25 * dice_.Whole(0, 4));
+    }
+    Expr objective = 0;
+    for (const Expr& x : x_) objective = objective + Scaled(x);
+    return builder_.Minimize(objective);
+  }
+
   Expr Any() { return x_[dice_.Whole(0, static_cast<int>(x_.size()) - 1)]; }
   Expr Scaled(Expr expr) { return dice_.Weight() * expr; }
 

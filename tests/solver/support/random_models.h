@@ -22,8 +22,9 @@ class Dice {
 
 enum class Family : std::uint8_t {
   kAnyOperator,  ///< Deep expressions of every operator, with poles and domains.
-  kQuadratic,    ///< Products, squares, linear equalities and on-off rows.
+  kQuadratic,    ///< Products, squares and linear equalities.
   kConvex,
+  kLinear,  ///< Binaries, and integers of either sign, for the cuts of integer programming.
 };
 
 /// A small model with bounded variables, of which at most two are continuous.
