@@ -136,7 +136,8 @@ double ApproximateOutsideGlobally(Workspace& work, const Task& task) {
     work.relaxation.Separate(points[0], 1e-4);
     const Row row = Excluding(problem, work.integers, points[0]).value_or(Row{});
     work.relaxation.Add(
-        {std::make_shared<const LinearRow>(row.form.linear, row.range - Interval::Point(row.form.constant)), true},
+        {std::make_shared<const LinearRow>(LinearRow{row.form.linear, row.range - Interval::Point(row.form.constant)}),
+         true},
         nullptr);
   }
   return std::min(masters.Bound(), outer.outside_bound);

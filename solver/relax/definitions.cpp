@@ -204,7 +204,7 @@ void Reformulator::DefineProduct(NodeId id, Side side) {
   std::vector<NodeId> factors;
   for (const Operand& operand : graph_.Operands(id)) factors.push_back(operand.node);
   // A binary goes outermost, where its product is exact.
-  std::ranges::stable_partition(factors, [&](NodeId factor) { return !algebra_.IsBinary(factor); });
+  std::stable_partition(factors.begin(), factors.end(), [&](NodeId factor) { return !algebra_.IsBinary(factor); });
   const NodeId last = factors.back(), rest = graph_.Product(std::span(factors).first(factors.size() - 1));
   const auto lower = [&](NodeId own, NodeId other) {
     const Interval slope = algebra_.Range(other);

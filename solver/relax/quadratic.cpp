@@ -40,7 +40,7 @@ std::optional<std::vector<Square>> Eliminate(Dense q) {
     });
     const int p = *pivot;
     left.erase(pivot);
-    Square& square = squares.emplace_back(q[p][p], std::vector<double>(n, 0));
+    Square& square = squares.emplace_back(Square{q[p][p], std::vector<double>(n, 0)});
     square.coefficients[p] = 1;
     for (const int i : left) {
       if (std::abs(q[p][i]) <= 1e-15 * std::sqrt(diagonal[p] * diagonal[i])) continue;

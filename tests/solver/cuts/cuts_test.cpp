@@ -76,12 +76,12 @@ Model SharedPipe(unsigned seed) {
   Builder b;
   Expr profit = 0, flow = 0;
   for (int k = 0; k < 3; ++k) {
-    const Expr x = b.Real(0, 6 + k), on = b.Binary();
-    b.AtMost(x, (6 + k) * on);
-    profit = profit + 2 * x - 7 * on;
+    const Expr x = b.Real(0, 1.5 + 0.25 * k), on = b.Binary();
+    b.AtMost(x, (1.5 + 0.25 * k) * on);
+    profit = profit + 8 * x - 7 * on;
     flow = flow + x;
   }
-  b.AtMost(flow, 9.5 + seed);
+  b.AtMost(flow, 2.25 + 0.25 * seed);
   return b.Maximize(profit);
 }
 
