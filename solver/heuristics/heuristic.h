@@ -40,6 +40,8 @@ class PointCompleter {
   /// As Complete, but where that finds no feasible point, the one of least violation: its tangents cut the integers
   /// off.
   std::vector<double> CompleteOrMinimizeViolation(std::span<const double> x);
+  /// Adds the tangents at the point that CompleteOrMinimizeViolation gives.
+  void AddTangentsAtCompletion(std::span<const double> x);
   /// Whether Complete has not had this rounding yet.
   bool IsNew(std::span<const double> x) const { return !seen_.contains(Hash(x)); }
   /// The root's box with the integers, and the sets' choices, fixed as in `x`.
@@ -51,6 +53,9 @@ class PointCompleter {
   Workspace& work_;
   std::unordered_set<std::size_t> seen_;
 };
+
+/// The LP's rows on the node's box, with the problem's integers and sets.
+Problem LinearPart(const Workspace& work);
 
 /// A row that the binaries of `x` violate, and all other whole points satisfy. Empty if there is no binary.
 std::optional<Row> Excluding(const Problem& problem, std::span<const int> integers, std::span<const double> x);

@@ -49,6 +49,11 @@ std::vector<double> PointCompleter::CompleteOrMinimizeViolation(std::span<const 
   return MinimizeViolation(work_.problem, FixedAt(x), x, work_.run);
 }
 
+void PointCompleter::AddTangentsAtCompletion(std::span<const double> x) {
+  const std::vector<double> point = CompleteOrMinimizeViolation(x);
+  if (!point.empty()) work_.relaxation.AddTangents(point);
+}
+
 bool SolveSubNlp(const HeuristicCall& call) {
   Workspace& work = call.work;
   const bool convex = work.formulation.IsConvex();

@@ -7,18 +7,6 @@ namespace {
 
 constexpr int kMostPumps = 12;
 
-/// The LP's rows on the node's box, with the problem's integers and sets.
-Problem LinearPart(const Workspace& work) {
-  Problem milp;
-  for (int j = 0; j < work.lp.Columns(); ++j)
-    milp.AddColumn(work.domain[j], j < work.problem.size() && work.problem.columns[j].integer);
-  for (int i = 0; i < work.lp.Rows(); ++i)
-    milp.rows.push_back({{.linear = work.lp.RowAt(i)->terms}, work.lp.RowAt(i)->range});
-  milp.objective = {work.formulation.objective_constant, work.formulation.objective};
-  milp.sets = work.problem.sets;
-  return milp;
-}
-
 /// The best few points of `milp` that the budget allows, the best last.
 std::vector<std::vector<double>> PointsOf(const Problem& milp, const HeuristicCall& call, double cutoff,
                                           double budget) {
@@ -53,6 +41,17 @@ void AimAt(Problem& problem, std::span<const int> integers, std::span<const doub
 }
 
 }  // namespace
+
+Problem LinearPart(const Workspace& work) {
+  Problem milp;
+  for (int j = 0; j < work.lp.Columns(); ++j)
+    milp.AddColumn(work.domain[j], j < work.problem.size() && work.problem.columns[j].integer);
+  for (int i = 0; i < work.lp.Rows(); ++i)
+    milp.rows.push_back({{.linear = work.lp.RowAt(i)->terms}, work.lp.RowAt(i)->range});
+  milp.objective = {work.formulation.objective_constant, work.formulation.objective};
+  milp.sets = work.problem.sets;
+  return milp;
+}
 
 std::optional<Row> Excluding(const Problem& problem, std::span<const int> integers, std::span<const double> x) {
   Row row{{}, {1, kInfinity}};

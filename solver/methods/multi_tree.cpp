@@ -49,12 +49,14 @@ class Masters {
   int count_ = 0;
 };
 
-/// Where the first tangents go: the NLP of the user's integers if all are given, or else the continuous relaxation.
-std::vector<double> FirstPoint(Workspace& work, PointCompleter& completer) {
+/// At the NLP of the user's integers if all are given, or else at the continuous relaxation.
+void AddFirstTangents(Workspace& work, PointCompleter& completer) {
   const Problem& problem = work.problem;
   const std::vector<double> start = StartingPoint(problem, problem.box);
   const bool given = std::ranges::none_of(work.integers, [&](int j) { return std::isnan(problem.start[j]); });
-  return given ? completer.CompleteOrMinimizeViolation(start) : SolveLocally(problem, problem.box, start, work.run).x;
+  if (given) return completer.AddTangentsAtCompletion(start);
+  const std::vector<double> relaxed = SolveLocally(problem, problem.box, start, work.run).x;
+  if (!relaxed.empty()) work.relaxation.AddTangents(relaxed);
 }
 
 bool CutOff(Workspace& work, std::span<const double> x) {
@@ -95,15 +97,14 @@ double ApproximateOutside(Workspace& work, const Task& task, double seconds) {
   Masters masters(work, task, seconds);
   PointCompleter completer(work);
   if (work.options.Uses(Technique::kDisaggregation)) work.relaxation.Seed();
-  if (const std::vector<double> first = FirstPoint(work, completer); !first.empty()) work.relaxation.AddTangents(first);
+  AddFirstTangents(work, completer);
   for (bool changed = true; changed;) {
     const std::vector<std::vector<double>> points = masters.Solve(work.lp);
     changed = false;
     for (const std::vector<double>& x : points) {
       if (masters.Bound() >= work.Cutoff() || task.ShouldStop()) break;
       if (completer.IsNew(x)) {
-        if (const auto point = completer.CompleteOrMinimizeViolation(x); !point.empty())
-          work.relaxation.AddTangents(point);
+        completer.AddTangentsAtCompletion(x);
         changed = true;
       } else if (&x == points.data()) {
         // In theory no integers come twice, but a local solve may have been inexact.
@@ -162,7 +163,7 @@ double DecomposeByBenders(Workspace& work, const Task& task) {
   PointCompleter completer(work);
   const int n = work.problem.size();
   work.relaxation.Seed();
-  if (const std::vector<double> first = FirstPoint(work, completer); !first.empty()) work.relaxation.AddTangents(first);
+  AddFirstTangents(work, completer);
   if (work.lp.Solve() != LpStatus::kOptimal) return work.lp.Bound();
 
   Box box(n, Interval::Point(0));
@@ -182,8 +183,7 @@ double DecomposeByBenders(Workspace& work, const Task& task) {
       if (!completer.IsNew(x) || task.ShouldStop()) continue;
       std::vector<double> start = work.lp.X();
       for (const int j : work.integers) start[j] = x[j];
-      if (const auto point = completer.CompleteOrMinimizeViolation(start); !point.empty())
-        work.relaxation.AddTangents(point);
+      completer.AddTangentsAtCompletion(start);
       if (std::optional<LinearRow> cut = BendersCut(work, x)) master.AddRow(std::move(*cut));
       work.relaxation.DropIdleCuts(kCutPatience);
       changed = true;

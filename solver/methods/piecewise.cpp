@@ -48,15 +48,7 @@ class Refinement {
   }
 
   Problem BuildMilp() {
-    const Formulation& formulation = work_.formulation;
-    Problem milp;
-    for (const Interval& bounds : formulation.box) milp.AddColumn(bounds);
-    for (const int j : work_.integers) milp.columns[j].integer = true;
-    for (int i = 0; i < work_.lp.Rows(); ++i) {
-      milp.rows.push_back({{.linear = work_.lp.RowAt(i)->terms}, work_.lp.RowAt(i)->range});
-    }
-    milp.sets = work_.problem.sets;
-    milp.objective = {formulation.objective_constant, formulation.objective};
+    Problem milp = LinearPart(work_);
     for (TermPieces& term : terms_) term.AddTo(milp);
     return milp;
   }

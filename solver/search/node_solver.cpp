@@ -73,16 +73,11 @@ NodeSolver::Step NodeSolver::Bound(const OpenNode& node, int pass) {
   if (work_.IsWholePoint(x_)) {
     work_.incumbent.Offer(x_);
     if (searcher_.tree.plan.completes_whole_points && searcher_.heuristics.Completer().IsNew(x_)) {
-      CompleteWholePoint();
+      searcher_.heuristics.Completer().AddTangentsAtCompletion(x_);
       return Step::kAgain;
     }
   }
   return IsClosed() ? Step::kClosed : Step::kGoOn;
-}
-
-void NodeSolver::CompleteWholePoint() {
-  const std::vector<double> point = searcher_.heuristics.Completer().CompleteOrMinimizeViolation(x_);
-  if (!point.empty()) work_.relaxation.AddTangents(point);
 }
 
 NodeSolver::Step NodeSolver::FollowGuide(bool diving) {
@@ -170,7 +165,7 @@ NodeSolver::Step NodeSolver::Converge() {
   const bool separated =
       moving && (work_.relaxation.Separate(x_, 1e-6) > 0 || work_.relaxation.Separate(x_, 1e-10) > 0);
   if (can_complete && (!separated || convergence_rounds_ >= kRoundsBeforeLocalSolve)) {
-    CompleteWholePoint();
+    searcher_.heuristics.Completer().AddTangentsAtCompletion(x_);
     return Step::kAgain;
   }
   return separated ? Step::kAgain : BranchBlindly();

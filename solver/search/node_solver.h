@@ -27,7 +27,6 @@ class NodeSolver {
   Step BranchOnBest(std::vector<Split> splits);
   Step Converge();
   Step BranchBlindly();
-  void CompleteWholePoint();
   bool IsClosed();
   Step MakeChildren(const Selection& selection, std::array<std::vector<BoundChange>, 2> fixings = {});
 
