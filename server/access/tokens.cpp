@@ -56,6 +56,10 @@ std::vector<TokenEntry> ReadTokens(const fs::path& file) {
   if (!in || fs::is_directory(file)) {
     throw std::runtime_error("cannot read the token file " + file.string() + "; `minlpd token create` makes one");
   }
+  return ParseTokens(in, file.string());
+}
+
+std::vector<TokenEntry> ParseTokens(std::istream& in, const std::string& source) {
   std::vector<TokenEntry> entries;
   std::string line;
   for (int number = 1; std::getline(in, line); ++number) {
@@ -64,8 +68,7 @@ std::vector<TokenEntry> ReadTokens(const fs::path& file) {
     std::istringstream(line) >> entry.caller.name >> role >> entry.hash;
     if (entry.caller.name.empty()) continue;
     if (!IsUserName(entry.caller.name) || (role != "user" && role != "admin") || entry.hash.size() != 64) {
-      throw std::runtime_error(file.string() + ":" + std::to_string(number) +
-                               ": expected NAME, user or admin, and a hash");
+      throw std::runtime_error(source + ":" + std::to_string(number) + ": expected NAME, user or admin, and a hash");
     }
     entry.caller.is_admin = role == "admin";
     entries.push_back(std::move(entry));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <istream>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,8 @@ bool IsUserName(std::string_view name);
 
 /// Throws if the file cannot be read, or naming the line that is wrong.
 std::vector<TokenEntry> ReadTokens(const std::filesystem::path& file);
+/// The same for the text of a file, which an error calls `source`.
+std::vector<TokenEntry> ParseTokens(std::istream& in, const std::string& source);
 
 /// Adds a token for `caller`, who may have others, and returns it. Only its hash is kept.
 std::string CreateToken(const std::filesystem::path& file, const Caller& caller);

@@ -1,11 +1,11 @@
-# libFuzzer targets. scripts/fuzz builds them, with Clang.
-set(neos ${PROJECT_SOURCE_DIR}/server/neos)
+# The libFuzzer program. scripts/fuzz builds it, with Clang.
 find_package(OpenSSL REQUIRED)
 find_package(fmt REQUIRED)
 find_package(pugixml REQUIRED)
 
-add_executable(fuzz_read_model read_model.cpp)
-target_link_libraries(fuzz_read_model PRIVATE minlp_io -fsanitize=fuzzer)
-
-add_executable(fuzz_neos neos.cpp ${neos}/base64.cpp ${neos}/catalog.cpp ${neos}/job_document.cpp ${neos}/xml_rpc.cpp)
-target_link_libraries(fuzz_neos PRIVATE minlp_convert minlp_io OpenSSL::Crypto fmt::fmt pugixml::pugixml -fsanitize=fuzzer)
+set(server_parsers access/tokens base/address base/crypto http/origins http/target neos/base64 neos/catalog
+                   neos/job_document neos/xml_rpc)
+list(TRANSFORM server_parsers REPLACE ".+" ${PROJECT_SOURCE_DIR}/server/\\0.cpp)
+add_executable(fuzz_parsers parsers.cpp ${server_parsers})
+target_link_libraries(fuzz_parsers PRIVATE minlp_convert minlp_io OpenSSL::Crypto fmt::fmt pugixml::pugixml
+                                           -fsanitize=fuzzer)
