@@ -9,39 +9,40 @@ namespace {
 constexpr double kSmallestAlpha = 1e-9;
 /// A row that nothing can mend is let pass if it is violated by less than this.
 constexpr double kForgiven = 2e-7;
+constexpr int kShortSolve = 15;
 constexpr int kStallBeforePerturbing = 8;
 /// Without a limit the ratio test would be quadratic.
 constexpr int kMostGroups = 40;
 
 }  // namespace
 
-int Simplex::ChooseLeaving() const {
+int Simplex::ChooseLeaving() {
   int best = -1;
   double best_score = 0;
-  const double *value = basic_value_.data(), *lower = basic_lower_.data(), *upper = basic_upper_.data();
-  for (int i = 0, rows = Rows(); i < rows; ++i) {
-    const double excess = std::max(lower[i] - value[i], value[i] - upper[i]);
-    if (excess <= kPrimalTolerance || excess <= 1e-12 * std::abs(value[i])) continue;
-    const double weight = state_.weight[state_.basic[i]];
-    if (excess * excess > best_score * weight) {
-      best = i;
-      best_score = excess * excess / weight;
+  ForBits(suspects_.data(), WordsFor(Variables()), [&](int j) {
+    const double excess = Excess(j);
+    if (excess <= kPrimalTolerance || excess <= 1e-12 * std::abs(value_[j])) {
+      Acquit(j);
+    } else if (excess * excess > best_score * state_.weight[j]) {
+      best = j;
+      best_score = excess * excess / state_.weight[j];
     }
-  }
+  });
   return best;
 }
 
-// Passes groups of breakpoints while the dual objective still rises. Returns -1 if it rises for ever, and leaves
-// that slope in `infeasibility`.
-int Simplex::ChooseEntering(double direction, double& infeasibility) {
-  candidates_.resize(alpha_nonzeros_.size());
+// Passes groups of breakpoints while the dual objective still rises. The index is -1 if it rises for ever, with that
+// slope left in `infeasibility`.
+Entry Simplex::ChooseEntering(double direction, double& infeasibility) {
+  candidates_.resize(std::max(candidates_.size(), alpha_.size() + 1));
   flips_.clear();
   std::size_t count = 0;
   double largest = 0;
-  for (const int j : alpha_nonzeros_) {
-    const double alpha = direction * alpha_[j];
+  for (int k = 0; k < alpha_.size(); ++k) {
+    const int j = alpha_[k].index;
+    const double alpha = direction * alpha_[k].value;
     const double move = move_[j] == 2 ? std::copysign(1.0, alpha) : move_[j];
-    candidates_[count] = {j, move * alpha, move * state_.reduced_cost[j]};
+    candidates_[count] = {j, k, move * alpha, move * state_.reduced_cost[j]};
     count += move * alpha > kSmallestAlpha ? 1 : 0;
     largest = std::max(largest, move * alpha);
   }
@@ -57,7 +58,7 @@ int Simplex::ChooseEntering(double direction, double& infeasibility) {
       if (room < reach * candidate.alpha) reach = room / candidate.alpha;
     }
     std::size_t end = passed;
-    Candidate best{-1, 0, 0};
+    Candidate best{-1, 0, 0, 0};
     double relief = 0;
     for (std::size_t k = passed; k < count; ++k) {
       const Candidate candidate = candidates_[k];
@@ -69,7 +70,7 @@ int Simplex::ChooseEntering(double direction, double& infeasibility) {
     if (end == passed) break;
     const bool last = relief >= infeasibility - kPrimalTolerance;
     if (best.alpha >= std::min(sound, chosen_alpha)) {
-      chosen = best.variable;
+      chosen = best.place;
       chosen_alpha = best.alpha;
       passed_before_chosen = passed;
     }
@@ -77,35 +78,61 @@ int Simplex::ChooseEntering(double direction, double& infeasibility) {
     infeasibility -= relief;
     passed = end;
   }
-  if (passed == count && (infeasibility > kForgiven || chosen_alpha < 1e-5)) return -1;
+  if (chosen < 0 || (passed == count && (infeasibility > kForgiven || chosen_alpha < 1e-5))) return {-1, 0};
   for (std::size_t k = 0; k < passed_before_chosen; ++k) flips_.push_back(candidates_[k].variable);
-  return chosen;
+  return alpha_[chosen];
 }
 
 void Simplex::ApplyFlips() {
-  std::ranges::fill(scratch_, 0);
   for (const int j : flips_) {
     const double before = value_[j];
     Place(j, move_[j] > 0 ? Position::kUpper : Position::kLower);
     objective_ += state_.reduced_cost[j] * (value_[j] - before);
-    AddColumnTo(j, value_[j] - before, scratch_.data());
+    sum_.Add(ColumnOf(j), value_[j] - before);
   }
-  factor_.Ftran(scratch_.data());
-  for (int i = 0; i < Rows(); ++i) basic_value_[i] -= scratch_[i];
+  input_.Truncate(0);
+  sum_.MoveTo(input_, 0, [](int /*row*/) { return true; });
+  SolveColumn(input_, output_, false);
+  MoveBasics(output_, 1);
+  for (const Entry& entry : output_) Suspect(entry.index, Excess(entry.index) > kPrimalTolerance);
 }
 
-void Simplex::UpdateWeights(int row, int entering) {
-  const double norm = state_.weight[state_.basic[row]];
-  factor_.Ftran(rho_.data());
-  const double inverse = 1 / column_[row];
-  for (const int i : column_nonzeros_) {
-    const double ratio = column_[i] * inverse;
-    double& weight = state_.weight[state_.basic[i]];
+// The exact update (Forrest and Goldfarb, 1992), which takes a solve of its own.
+void Simplex::UpdateWeightsExactly(double pivot, double norm) {
+  factor_.Ftran(rho_, output_);
+  for (const Entry& entry : output_) scratch_[entry.index] = entry.value;
+  for (const Entry& entry : column_) {
+    double tau = 0;
+    if (entry.index < n_) {
+      tau = scratch_[entry.index];
+    } else {
+      for (const Entry& term : matrix_.rows[entry.index - n_]) tau -= term.value * scratch_[term.index];
+    }
+    const double ratio = entry.value / pivot;
+    double& weight = state_.weight[entry.index];
     // Weights go stale when the basis is set from outside, so the floor scales with what this pivot adds.
-    weight = std::max(weight + ratio * (ratio * norm - 2 * rho_[i]), 1e-4 + 1e-3 * ratio * ratio * norm);
+    weight = std::max(weight + ratio * (ratio * norm - 2 * tau), 1e-4 + 1e-3 * ratio * ratio * norm);
   }
-  state_.weight[state_.basic[row]] = norm;
-  state_.weight[entering] = std::max(1e-4, norm * inverse * inverse);
+  for (const Entry& entry : output_) scratch_[entry.index] = 0;
+  effort_ += 10 * (output_.size() + column_.size());
+}
+
+void Simplex::TakeDualStep(Entry leaving, int entering, double step) {
+  const double norm = state_.weight[leaving.index], weight = norm / (leaving.value * leaving.value);
+  // Short solves do as well with Devex's lower estimates of the weights, which are free.
+  const bool exact = usual_iterations_ > kShortSolve || iterations_ > 2 * kShortSolve;
+  if (exact) UpdateWeightsExactly(leaving.value, norm);
+  const double floor = exact ? 0 : weight;
+  double* weights = state_.weight.data();
+  for (const Entry& entry : column_) {
+    const int j = entry.index;
+    value_[j] -= step * entry.value;
+    weights[j] = std::max(weights[j], floor * entry.value * entry.value);
+    Suspect(j, Excess(j) > kPrimalTolerance);
+  }
+  weights[leaving.index] = norm;
+  weights[entering] = std::max(1e-4, weight);
+  Suspect(entering, true);
 }
 
 void Simplex::Perturb() {
@@ -120,56 +147,53 @@ void Simplex::Perturb() {
 }
 
 LpStatus Simplex::RunDual() {
-  const auto refresh = [this] {
-    if (!Refactor()) return false;
-    ComputeDuals();
-    PlaceNonbasics(true);
-    ComputePrimals();
-    return true;
-  };
   int stall = 0, troubles = 0;
   while (true) {
-    if (factor_.IsStale() && !refresh()) return LpStatus::kFailed;
+    if (factor_.IsStale() && !Refresh(true)) return LpStatus::kFailed;
     if (!std::isfinite(objective_)) return LpStatus::kFailed;
     if (objective_ > cutoff_) return LpStatus::kCutoff;
-    const int row = ChooseLeaving();
-    if (row < 0) return LpStatus::kOptimal;
+    const int leaving = ChooseLeaving();
+    if (leaving < 0) return LpStatus::kOptimal;
     if (IsOutOfBudget()) return LpStatus::kLimit;
 
-    const bool above = basic_value_[row] > basic_upper_[row];
-    const double target = above ? basic_upper_[row] : basic_lower_[row];
-    double infeasibility = std::abs(basic_value_[row] - target);
-    ComputePivotRow(row);
+    const bool above = value_[leaving] > upper_[leaving];
+    const double target = above ? upper_[leaving] : lower_[leaving];
+    double infeasibility = std::abs(value_[leaving] - target);
+    ComputeInverseRow(leaving);
     // The row gives its weight exactly. If a stale one had made it look far better than it is, choose again.
     double norm = 0;
-    for (const int i : rho_nonzeros_) norm += rho_[i] * rho_[i];
-    if (std::exchange(state_.weight[state_.basic[row]], norm) < 0.25 * norm) continue;
-    const int entering = ChooseEntering(above ? 1 : -1, infeasibility);
-    if (entering < 0 && infeasibility > kForgiven) {
+    for (const Entry& entry : rho_) norm += entry.value * entry.value;
+    if (!(norm > 0 && norm < kInfinity)) return LpStatus::kFailed;
+    if (std::exchange(state_.weight[leaving], norm) < 0.25 * norm) continue;
+    Price();
+    const Entry entering = ChooseEntering(above ? 1 : -1, infeasibility);
+    if (entering.index < 0 && infeasibility > kForgiven) {
       ray_sign_ = above ? 1 : -1;
       return LpStatus::kInfeasible;
     }
-    if (entering < 0) {
-      if (std::abs(basic_value_[row] - target) > 100 * kForgiven) return LpStatus::kFailed;
-      (above ? basic_upper_ : basic_lower_)[row] = basic_value_[row];
+    if (entering.index < 0) {
+      if (std::abs(value_[leaving] - target) > 100 * kForgiven) return LpStatus::kFailed;
+      Acquit(leaving);
       continue;
     }
-    ComputePivotColumn(entering);
-    if (!PivotsAgree(row, entering)) {
-      if (factor_.Updates() == 0 || ++troubles > 50 || !refresh()) return LpStatus::kFailed;
+    SolveColumn(ColumnOf(entering.index), column_, true);
+    const double pivot = EntryOf(column_, leaving);
+    if (!PivotsAgree(pivot, entering.value)) {
+      if (factor_.Updates() == 0 || ++troubles > 50 || !Refresh(true)) return LpStatus::kFailed;
       continue;
     }
-    double& d = state_.reduced_cost[entering];
-    if ((above ? 1 : -1) * alpha_[entering] * d < 0) {
+    double& d = state_.reduced_cost[entering.index];
+    if ((above ? 1 : -1) * entering.value * d < 0) {
       // The tolerance let this reduced cost pass zero. Stepping on it would move the dual objective backwards.
-      cost_[entering] -= d;
+      cost_[entering.index] -= d;
       costs_shifted_ = costs_shifted_ || std::abs(d) > 1e-13;
       d = 0;
     }
     stall = std::abs(d) <= 1e-12 ? stall + 1 : 0;
     if (!flips_.empty()) ApplyFlips();
-    UpdateWeights(row, entering);
-    Exchange(row, entering, (basic_value_[row] - target) / column_[row], above ? Position::kUpper : Position::kLower);
+    const double step = (value_[leaving] - target) / pivot;
+    TakeDualStep({leaving, pivot}, entering.index, step);
+    Exchange({leaving, pivot}, entering, step, above ? Position::kUpper : Position::kLower);
     if (stall == kStallBeforePerturbing) {
       Perturb();
       stall = 0;

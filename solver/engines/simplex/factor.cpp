@@ -1,241 +1,145 @@
 #include "solver/engines/simplex/factor.h"
 
-#include <algorithm>
-#include <bit>
-#include <climits>
-#include <cmath>
-#include <utility>
-
 namespace minlp::simplex {
 namespace {
 
-constexpr double kSmallestPivot = 1e-11;
-constexpr double kPivotThreshold = 0.1;
-constexpr std::size_t kLargestNucleus = 4000UL * 4000;
-
-template <typename Visit>
-void ForBits(const std::uint64_t* words, int count, Visit visit) {
-  for (int w = 0; w < count; ++w) {
-    for (std::uint64_t bits = words[w]; bits != 0; bits &= bits - 1) visit(64 * w + std::countr_zero(bits));
-  }
-}
-
-std::uint64_t Bit(int k) { return std::uint64_t{1} << (k & 63); }
+double Denoised(double x) { return std::abs(x) > kZero ? x : 0; }
 
 }  // namespace
 
-bool Factor::Build(const Matrix& matrix, std::span<const char> is_basic, std::vector<int>& basic) {
-  const int n = static_cast<int>(matrix.columns.size());
-  size_ = static_cast<int>(matrix.rows.size());
-  KeepUpdates(0);
+bool Factor::Build(const Matrix& matrix, std::span<const int> rows, std::span<const int> columns,
+                   Elimination& elimination) {
+  matrix_ = &matrix;
   pivots_.clear();
-  lower_row_.clear();
+  replaced_.clear();
   lower_.Truncate(0);
-  slack_rows_.clear();
-  structurals_.clear();
-  nucleus_upper_.clear();
-  row_count_.resize(size_);
-  for (int i = 0; i < size_; ++i) {
-    row_count_[i] = is_basic[n + i] != 0 ? -1 : 0;
-    if (is_basic[n + i] != 0) slack_rows_.push_back(i);
-  }
-  column_count_.assign(n, -1);
-  for (int j = 0; j < n; ++j) {
-    if (is_basic[j] == 0) continue;
-    structurals_.push_back(j);
-    int count = 0;
-    for (const Entry& entry : matrix.columns[j]) {
-      const int active = row_count_[entry.index] >= 0 ? 1 : 0;
-      row_count_[entry.index] += active;
-      count += active;
-    }
-    column_count_[j] = count;
-  }
-  PeelSingletons(matrix);
-  singletons_ = static_cast<int>(pivots_.size());
-  if (!EliminateNucleus(matrix)) return false;
-  AssembleUpper(matrix);
-  basic.resize(size_);
-  for (int i = 0; i < size_; ++i) basic[i] = n + i;
-  pivot_of_.assign(size_, -1);
-  for (int k = 0; k < pivots_.size(); ++k) {
-    basic[pivots_[k].row] = pivots_[k].column;
-    pivot_of_[pivots_[k].row] = k;
-  }
-  built_ = static_cast<int>(pivots_.size());
-  return true;
-}
-
-void Factor::PeelSingletons(const Matrix& matrix) {
-  stack_.clear();
-  for (const int j : structurals_) {
-    if (column_count_[j] == 1) stack_.push_back(j);
-  }
-  while (!stack_.empty()) {
-    const int j = stack_.back();
-    stack_.pop_back();
-    if (column_count_[j] != 1) continue;
-    const Entry pivot =
-        *std::ranges::find_if(matrix.columns[j], [&](const Entry& e) { return row_count_[e.index] >= 0; });
-    if (std::abs(pivot.value) < kSmallestPivot) continue;
-    pivots_.push_back({pivot.index, j, 1 / pivot.value});
-    column_count_[j] = row_count_[pivot.index] = -1;
-    for (const Entry& entry : matrix.rows[pivot.index]) {
-      if (column_count_[entry.index] > 0 && --column_count_[entry.index] == 1) stack_.push_back(entry.index);
-    }
-  }
-  for (int i = 0; i < size_; ++i) {
-    if (row_count_[i] == 1) stack_.push_back(i);
-  }
-  while (!stack_.empty()) {
-    const int i = stack_.back();
-    stack_.pop_back();
-    if (row_count_[i] != 1) continue;
-    const Entry pivot =
-        *std::ranges::find_if(matrix.rows[i], [&](const Entry& e) { return column_count_[e.index] >= 0; });
-    if (std::abs(pivot.value) < kSmallestPivot) continue;
-    const double inverse = 1 / pivot.value;
-    pivots_.push_back({i, pivot.index, inverse});
-    column_count_[pivot.index] = row_count_[i] = -1;
-    for (const Entry& entry : matrix.columns[pivot.index]) {
-      if (row_count_[entry.index] < 0) continue;
-      lower_.entries.push_back({entry.index, entry.value * inverse});
-      if (--row_count_[entry.index] == 1) stack_.push_back(entry.index);
-    }
-    if (lower_.entries.size() == lower_.start.back()) continue;
-    lower_.Close();
-    lower_row_.push_back(i);
-  }
-}
-
-// Markowitz elimination. Values sit in a dense array that is all zero between calls, and bit sets hold the pattern.
-bool Factor::EliminateNucleus(const Matrix& matrix) {
-  nucleus_rows_.clear();
-  nucleus_columns_.clear();
-  local_row_.resize(size_);
-  for (int i = 0; i < size_; ++i) {
-    local_row_[i] = row_count_[i] > 0 ? static_cast<int>(nucleus_rows_.size()) : -1;
-    if (row_count_[i] > 0) nucleus_rows_.push_back(i);
-  }
-  for (const int j : structurals_) {
-    if (column_count_[j] > 0) nucleus_columns_.push_back(j);
-  }
-  const int height = static_cast<int>(nucleus_rows_.size()), width = static_cast<int>(nucleus_columns_.size());
-  const std::size_t cells = static_cast<std::size_t>(height) * width;
-  if (cells == 0) return true;
-  if (cells > kLargestNucleus) return false;
-  const int row_words = (width + 63) / 64, column_words = (height + 63) / 64;
-  if (dense_.size() < cells) dense_.resize(cells, 0);
-  row_bits_.assign(static_cast<std::size_t>(height) * row_words, 0);
-  column_bits_.assign(static_cast<std::size_t>(width) * column_words, 0);
-  const auto column_of = [&](int c) { return dense_.data() + static_cast<std::ptrdiff_t>(c) * height; };
-  const auto rows_in = [&](int c) { return column_bits_.data() + static_cast<std::ptrdiff_t>(c) * column_words; };
-  const auto columns_in = [&](int r) { return row_bits_.data() + static_cast<std::ptrdiff_t>(r) * row_words; };
-  std::vector<int>&row_counts = row_order_, &column_counts = column_order_, &active = stack_;
-  row_counts.assign(height, 0);
-  column_counts.assign(width, 0);
-  const auto insert = [&](int r, int c) {
-    rows_in(c)[r >> 6] |= Bit(r);
-    columns_in(r)[c >> 6] |= Bit(c);
-    ++row_counts[r];
-    ++column_counts[c];
-  };
-  for (int c = 0; c < width; ++c) {
-    active.push_back(c);
-    for (const Entry& entry : matrix.columns[nucleus_columns_[c]]) {
-      if (local_row_[entry.index] < 0) continue;
-      column_of(c)[local_row_[entry.index]] = entry.value;
-      insert(local_row_[entry.index], c);
-    }
-  }
-
-  int fewest = 1;
-  while (!active.empty()) {
-    // Stop at a column as short as the last pivot's: a shorter one is rare, and the scan would dominate.
-    int place = static_cast<int>(active.size()) - 1;
-    for (int k = place - 1; k >= 0 && column_counts[active[place]] > fewest; --k) {
-      if (column_counts[active[k]] < column_counts[active[place]]) place = k;
-    }
-    const int c = active[place];
-    active[place] = active.back();
-    active.pop_back();
-    fewest = std::clamp(column_counts[c], 1, 2);
-
-    double* column = column_of(c);
-    double largest = 0;
-    ForBits(rows_in(c), column_words, [&](int r) { largest = std::max(largest, std::abs(column[r])); });
-    int p = -1;
-    if (largest >= kSmallestPivot) {
-      ForBits(rows_in(c), column_words, [&](int r) {
-        if (std::abs(column[r]) < kPivotThreshold * largest) return;
-        const bool tie = p >= 0 && row_counts[r] == row_counts[p] && std::abs(column[r]) > std::abs(column[p]);
-        if (p < 0 || row_counts[r] < row_counts[p] || tie) p = r;
-      });
-    }
-    const double inverse = p >= 0 ? 1 / column[p] : 0;
-    const std::size_t first = lower_.entries.size();
-    ForBits(rows_in(c), column_words, [&](int r) {
-      if (p >= 0 && r != p && std::abs(column[r]) > kZero) lower_.entries.push_back({r, column[r] * inverse});
-      column[r] = 0;
-      columns_in(r)[c >> 6] &= ~Bit(c);
-      --row_counts[r];
-    });
-    if (p < 0) continue;
-    pivots_.push_back({nucleus_rows_[p], nucleus_columns_[c], inverse});
-    const std::span<Entry> multipliers(lower_.entries.data() + first, lower_.entries.size() - first);
-    ForBits(columns_in(p), row_words, [&](int other) {
-      double* target = column_of(other);
-      const double value = target[p];
-      target[p] = 0;
-      rows_in(other)[p >> 6] &= ~Bit(p);
-      --column_counts[other];
-      if (std::abs(value) <= kZero) return;
-      nucleus_upper_.push_back({nucleus_rows_[p], other, value});
-      for (const Entry& entry : multipliers) {
-        if ((rows_in(other)[entry.index >> 6] & Bit(entry.index)) == 0) insert(entry.index, other);
-        target[entry.index] -= value * entry.value;
-      }
-      fewest = std::min(fewest, column_counts[other]);
-    });
-    if (multipliers.empty()) continue;
-    for (Entry& entry : multipliers) entry.index = nucleus_rows_[entry.index];
-    lower_.Close();
-    lower_row_.push_back(nucleus_rows_[p]);
-  }
-  return true;
-}
-
-void Factor::AssembleUpper(const Matrix& matrix) {
-  // A column of U is its entries in rows that were pivoted before it. Only the nucleus changed their values.
-  row_order_.assign(size_, INT_MAX);
-  for (const int i : slack_rows_) row_order_[i] = -1;
-  for (int k = 0; k < singletons_; ++k) row_order_[pivots_[k].row] = k;
-  std::vector<int>&last_triplet = column_count_, &previous_triplet = stack_;
-  for (const int j : nucleus_columns_) last_triplet[j] = -1;
-  previous_triplet.resize(nucleus_upper_.size());
-  for (int t = 0; t < nucleus_upper_.size(); ++t) {
-    previous_triplet[t] = std::exchange(last_triplet[nucleus_columns_[nucleus_upper_[t].column]], t);
-  }
   upper_.Truncate(0);
-  for (int k = 0; k < pivots_.size(); ++k) {
-    for (const Entry& entry : matrix.columns[pivots_[k].column]) {
-      if (row_order_[entry.index] < k) upper_.entries.push_back(entry);
-    }
-    for (int t = k < singletons_ ? -1 : last_triplet[pivots_[k].column]; t >= 0; t = previous_triplet[t]) {
-      upper_.entries.push_back({nucleus_upper_[t].row, nucleus_upper_[t].value});
-    }
-    upper_.Close();
-  }
+  const bool done = elimination.Run(matrix, rows, columns, pivots_, lower_, upper_);
+  built_ = static_cast<int>(pivots_.size());
+  built_size_ = Size();
+  pivot_of_row_.assign(matrix.rows.size(), -1);
+  pivot_of_variable_.assign(matrix.columns.size() + matrix.rows.size(), -1);
+  for (int k = 0; k < built_; ++k) pivot_of_row_[pivots_[k].row] = pivot_of_variable_[pivots_[k].variable] = k;
+  return done;
+}
 
-  std::vector<int>& start = upper_by_row_.start;
-  start.assign(size_ + 2, 0);
-  for (const Entry& entry : upper_.entries) ++start[entry.index + 2];
-  for (int i = 0; i < size_; ++i) start[i + 2] += start[i + 1];
-  upper_by_row_.entries.resize(upper_.entries.size());
-  for (int k = 0; k < pivots_.size(); ++k) {
-    for (const Entry& entry : upper_[k])
-      upper_by_row_.entries[start[entry.index + 1]++] = {pivots_[k].row, entry.value};
+void Factor::Fit() {
+  work_.Fit(static_cast<int>(pivots_.size()));
+  if (pivot_of_row_.size() >= matrix_->rows.size()) return;
+  pivot_of_row_.resize(matrix_->rows.size(), -1);
+  pivot_of_variable_.resize(Columns() + matrix_->rows.size(), -1);
+}
+
+void Factor::RemoveRows(std::span<const char> remove) {
+  const int n = Columns(), known = static_cast<int>(std::min(remove.size(), pivot_of_row_.size()));
+  int kept = 0;
+  for (int i = 0; i < known; ++i) {
+    if (remove[i] != 0) continue;
+    const int own = pivot_of_row_[kept] = pivot_of_row_[i];
+    const int slack = pivot_of_variable_[n + kept] = pivot_of_variable_[n + i];
+    if (own >= 0) pivots_[own].row = kept;
+    if (slack >= 0) pivots_[slack].variable = n + kept;
+    ++kept;
   }
+  pivot_of_row_.resize(kept);
+  pivot_of_variable_.resize(n + kept);
+}
+
+void Factor::Ftran(std::span<const Entry> v, Entries& result, bool entering) {
+  Fit();
+  for (const Entry& entry : v) {
+    if (pivot_of_row_[entry.index] >= 0) work_.Add(pivot_of_row_[entry.index], entry.value);
+  }
+  if (entering) spike_.Truncate(0);
+  Entry* next = spike_.Room(pivots_.size());
+  lower_.Forward(work_, [&](int k, double entry) {
+    const double x = Denoised(entry);
+    *next = {k, x};
+    next += x != 0 ? 1 : 0;
+    return x;
+  });
+  if (entering) spike_.EndAt(next);
+
+  result.Truncate(0);
+  next = result.Room(pivots_.size());
+  upper_.Backward(work_, [&, n = Columns()](int k, double entry) {
+    const double x = Denoised(entry) * pivots_[k].inverse;
+    *next = {pivots_[k].variable, x};
+    next += static_cast<int>(std::abs(x) > kZero) & static_cast<int>(pivots_[k].variable < n);
+    return x;
+  });
+  result.EndAt(next);
+}
+
+void Factor::Btran(std::span<const Entry> v, Entries& result) {
+  Fit();
+  result.Truncate(0);
+  for (const Entry& entry : v) {
+    if (pivot_of_variable_[entry.index] >= 0) {
+      work_.Add(pivot_of_variable_[entry.index], entry.value);
+      continue;
+    }
+    // A slack outside the kernel gives the price of its row, and the kernel makes up for that.
+    result.Push({entry.index - Columns(), entry.value});
+    for (const Entry& term : matrix_->rows[entry.index - Columns()]) {
+      if (pivot_of_variable_[term.index] >= 0) work_.Add(pivot_of_variable_[term.index], -entry.value * term.value);
+    }
+  }
+  eta_.Truncate(0);
+  Entry* next = eta_.Room(pivots_.size());
+  upper_.Forward(work_, [&](int k, double entry) {
+    const double y = Denoised(entry) * pivots_[k].inverse;
+    *next = {k, y};
+    next += y != 0 ? 1 : 0;
+    return y;
+  });
+  eta_.EndAt(next);
+
+  next = result.Room(pivots_.size());
+  lower_.Backward(work_, [&](int k, double entry) {
+    const double y = Denoised(entry);
+    *next = {pivots_[k].row, y};
+    next += static_cast<int>(y != 0) & static_cast<int>(pivots_[k].row >= 0);
+    return y;
+  });
+  result.EndAt(next);
+}
+
+void Factor::Update(int leaving, int entering, double pivot) {
+  const int old = std::exchange(pivot_of_variable_[leaving], -1), added = static_cast<int>(pivots_.size());
+  replaced_.push_back({old, old >= 0 ? std::exchange(pivots_[old].inverse, 0) : 0});
+  const int row = old >= 0 ? -1 : leaving - Columns();
+  if (row >= 0) pivot_of_row_[row] = added;
+  pivot_of_variable_[entering] = added;
+  pivots_.push_back({row, entering, 1 / pivot});
+  for (const Entry& entry : eta_) lower_.Add(entry.index, -entry.value);
+  lower_.Close();
+  for (const Entry& entry : spike_) {
+    if (pivots_[entry.index].inverse != 0) upper_.Add(entry.index, entry.value);
+  }
+  upper_.Close();
+}
+
+void Factor::KeepUpdates(int count) {
+  if (count >= Updates()) return;
+  for (; Updates() > count; replaced_.pop_back(), pivots_.pop_back()) {
+    const Replaced old = replaced_.back();
+    pivot_of_variable_[pivots_.back().variable] = -1;
+    if (old.pivot < 0) {
+      pivot_of_row_[pivots_.back().row] = -1;
+    } else {
+      pivots_[old.pivot].inverse = old.inverse;
+      pivot_of_variable_[pivots_[old.pivot].variable] = old.pivot;
+    }
+  }
+  lower_.Truncate(built_ + count);
+  upper_.Truncate(built_ + count);
+}
+
+bool Factor::IsStale() const {
+  const double added = Size() - built_size_ + 4.0 * Updates();
+  const double cost = built_size_ + 2.0 * built_ + 0.5 * static_cast<double>(matrix_->rows.size());
+  return Updates() >= 150 || (Updates() >= 10 && Updates() * added > 40 * cost);
 }
 
 }  // namespace minlp::simplex

@@ -68,12 +68,13 @@ void Simplex::AddRow(const LinearRow& row) {
   }
   state_.weight.push_back(weight);
   if (state_.priced) state_.reduced_cost.push_back(0);
-  state_.factored = false;
 }
 
 void Simplex::RemoveRows(std::span<const char> remove) {
   const int first = static_cast<int>(std::ranges::find(remove, 1) - remove.begin());
   if (first == Rows()) return;
+  for (int i = first; i < Rows() && state_.factored; ++i) state_.factored = remove[i] == 0 || !factor_.HasRow(i);
+  if (state_.factored) factor_.RemoveRows(remove);
   // Each column lists its rows in order, so those from `first` on are its tail.
   for (int i = first; i < Rows(); ++i) {
     for (const Entry& entry : matrix_.rows[i]) matrix_.columns[entry.index].pop_back();
@@ -97,7 +98,6 @@ void Simplex::RemoveRows(std::span<const char> remove) {
     values->resize(Variables());
   }
   state_.position.resize(Variables());
-  state_.factored = false;
 }
 
 // A slack is the negative of its row's activity, so their bounds trade places.
@@ -152,6 +152,7 @@ void Simplex::ScaleColumns() {
   for (int i = 0; i < Rows(); ++i) ScaleRow(i);
   RebuildColumns();
   std::ranges::fill(state_.weight, 1);
+  state_.factored = false;
   scaled_ = true;
 }
 
@@ -185,50 +186,87 @@ bool Simplex::Refactor() {
     saved_factor_is_current_ = false;
     saved_factor_is_spare_ = true;
   }
-  marks_.resize(Variables());
-  int count = 0;
-  for (int j = 0; j < Variables(); ++j) count += marks_[j] = IsBasic(j) ? 1 : 0;
-  state_.factored = factor_.Build(matrix_, marks_, state_.basic);
-  if (state_.factored &&
-      (count != Rows() || std::ranges::any_of(state_.basic, [&](int j) { return marks_[j] == 0; }))) {
-    std::ranges::replace(state_.position, Position::kBasic, Position::kLower);
-    for (const int j : state_.basic) state_.position[j] = Position::kBasic;
+  const auto list = [this](std::vector<int>& found, int first, int count, bool basic) {
+    found.resize(count + 1);
+    int* next = found.data();
+    for (int k = 0; k < count; ++k) {
+      *next = k;
+      next += IsBasic(first + k) == basic ? 1 : 0;
+    }
+    found.resize(next - found.data());
+  };
+  list(kernel_columns_, 0, n_, true);
+  list(kernel_rows_, n_, Rows(), false);
+  state_.factored = factor_.Build(matrix_, kernel_rows_, kernel_columns_, elimination_);
+  if (state_.factored && factor_.Rank() < std::max(kernel_rows_.size(), kernel_columns_.size())) {
+    for (const int j : kernel_columns_) state_.position[j] = factor_.HasColumn(j) ? Position::kBasic : Position::kLower;
+    for (const int i : kernel_rows_) {
+      if (!factor_.HasRow(i)) state_.position[n_ + i] = Position::kBasic;
+    }
     state_.priced = false;
   }
-  std::ranges::fill(marks_, 0);
-  Run::Work() += 1 + 0.012 * (factor_.Size() + Variables());
+  Run::Work() += 1 + 0.03 * factor_.Size() + 0.06 * factor_.Rank() + 0.002 * Variables();
   return state_.factored;
 }
 
+bool Simplex::Refresh(bool for_dual) {
+  if (!Refactor()) return false;
+  ComputeDuals();
+  PlaceNonbasics(for_dual);
+  ComputePrimals();
+  return true;
+}
+
 void Simplex::ComputeDuals() {
-  std::vector<double>& d = state_.reduced_cost;
-  for (int i = 0; i < Rows(); ++i) scratch_[i] = cost_[state_.basic[i]];
-  factor_.Btran(scratch_.data());
-  d = cost_;
-  for (int i = 0; i < Rows(); ++i) {
-    const double y = scratch_[i];
-    if (y == 0) continue;
-    d[n_ + i] -= y;
-    for (const Entry& entry : matrix_.rows[i]) d[entry.index] -= y * entry.value;
+  input_.Truncate(0);
+  for (int j = 0; j < (costs_shifted_ ? Variables() : n_); ++j) {
+    if (cost_[j] != 0 && IsBasic(j)) input_.Push({j, cost_[j]});
   }
-  for (const int j : state_.basic) d[j] = 0;
+  factor_.Btran(input_, rho_);
+  std::vector<double>& d = state_.reduced_cost;
+  d = cost_;
+  for (const Entry& price : rho_) {
+    d[n_ + price.index] -= price.value;
+    for (const Entry& entry : matrix_.rows[price.index]) d[entry.index] -= price.value * entry.value;
+  }
+  for (int j = 0; j < Variables(); ++j) d[j] *= IsBasic(j) ? 0 : 1;
+  effort_ += 20 * rho_.size() + Variables();
   state_.priced = true;
 }
 
 void Simplex::ComputePrimals() {
-  objective_ = 0;
-  for (int i = 0; i < Rows(); ++i) basic_value_[i] = IsBasic(n_ + i) ? 0 : -value_[n_ + i];
+  // What the slacks would have to be, for the structural values so far.
+  double* rest = scratch_.data() + n_;
+  const auto subtract = [&](int j) {
+    const double value = value_[j];
+    for (const Entry& entry : matrix_.columns[j]) rest[entry.index] -= value * entry.value;
+    effort_ += 4 + matrix_.columns[j].size();
+  };
   for (int j = 0; j < n_; ++j) {
-    if (!IsBasic(j) && value_[j] != 0) AddColumnTo(j, -value_[j], basic_value_.data());
+    value_[j] = std::array{value_[j], 0.0}[IsBasic(j) ? 1 : 0];
+    if (value_[j] != 0) subtract(j);
   }
-  factor_.Ftran(basic_value_.data());
+  input_.Truncate(0);
+  Entry* next = input_.Room(Rows());
   for (int i = 0; i < Rows(); ++i) {
-    const int j = state_.basic[i];
-    value_[j] = basic_value_[i];
-    basic_lower_[i] = lower_[j];
-    basic_upper_[i] = upper_[j];
+    *next = {i, rest[i] - std::array{value_[n_ + i], 0.0}[IsBasic(n_ + i) ? 1 : 0]};
+    next += static_cast<int>(next->value != 0) & static_cast<int>(factor_.HasRow(i));
   }
+  input_.EndAt(next);
+  factor_.Ftran(input_, output_);
+  for (const Entry& entry : output_) {
+    value_[entry.index] = entry.value;
+    subtract(entry.index);
+  }
+  for (int j = n_; j < Variables(); ++j) value_[j] = std::array{value_[j], scratch_[j]}[IsBasic(j) ? 1 : 0];
+  std::fill_n(rest, Rows(), 0);
+  suspects_.assign(WordsFor(Variables()), 0);
+  for (int j = 0; j < Variables(); ++j) {
+    if (Excess(j) > kPrimalTolerance) Suspect(j, true);
+  }
+  objective_ = 0;
   for (int j = 0; j < (costs_shifted_ ? Variables() : n_); ++j) objective_ += cost_[j] * value_[j];
+  effort_ += 8 * output_.size() + 4UL * Variables();
 }
 
 void Simplex::Place(int j, Position wanted) {
@@ -260,12 +298,11 @@ void Simplex::PlaceNonbasics(bool for_dual) {
   }
 }
 
-bool Simplex::IsPrimalFeasible() const { return ChooseLeaving() < 0; }
+bool Simplex::IsPrimalFeasible() { return ChooseLeaving() < 0; }
 
 bool Simplex::IsDualFeasible() const {
   for (int j = 0; j < Variables(); ++j) {
-    const double d = state_.reduced_cost[j];
-    if ((move_[j] == 2 ? std::abs(d) : -move_[j] * d) > 2 * kDualTolerance) return false;
+    if (Gain(j) > 2 * kDualTolerance) return false;
   }
   return true;
 }
@@ -312,31 +349,29 @@ LpStatus Simplex::Solve(double cutoff, int iteration_limit, std::span<double> x,
     if (!scaled_) ScaleColumns();
     ScaleCosts();
   }
-  for (std::vector<double>* values : {&basic_value_, &basic_lower_, &basic_upper_, &rho_, &column_, &scratch_}) {
-    values->resize(Rows());
-  }
-  for (std::vector<double>* values : {&cost_, &value_, &alpha_}) values->resize(Variables());
+  for (std::vector<double>* values : {&cost_, &value_, &scratch_}) values->resize(Variables());
   move_.resize(Variables());
-  marks_.resize(Variables());
+  sum_.Fit(std::max(n_, Rows()));
+  effort_ = 0;
   iterations_ = 0;
   iteration_limit_ = iteration_limit;
   cutoff_ = cutoff / cost_scale_;
   const LpStatus status = Optimize();
+  usual_iterations_ += 0.1 * (iterations_ - usual_iterations_);
   if (status != LpStatus::kFailed) Export(status, x, duals);
   if (costs_shifted_ || status == LpStatus::kFailed) state_.priced = false;
-  Run::Work() += 1 + 0.02 * Variables() + iterations_ * (0.6 + 0.005 * Rows() + 0.0025 * factor_.Size());
+  Run::Work() += 1 + 0.01 * Variables() + 0.6 * iterations_ + 0.002 * static_cast<double>(effort_);
   return status;
 }
 
 void Simplex::Export(LpStatus status, std::span<double> x, std::span<double> duals) {
-  for (int i = 0; i < Rows(); ++i) value_[state_.basic[i]] = basic_value_[i];
   for (int j = 0; j < n_; ++j) x[j] = value_[j] * scale_[j];
-  for (int i = 0; i < Rows(); ++i) {
-    const int j = n_ + i;
-    const double price =
-        status == LpStatus::kInfeasible ? ray_sign_ * rho_[i] : cost_scale_ * (cost_[j] - state_.reduced_cost[j]);
-    duals[i] = price / scale_[j];
+  if (status == LpStatus::kInfeasible) {
+    std::ranges::fill(duals, 0);
+    for (const Entry& entry : rho_) duals[entry.index] = ray_sign_ * entry.value / scale_[n_ + entry.index];
+    return;
   }
+  for (int j = n_; j < Variables(); ++j) duals[j - n_] = cost_scale_ * (cost_[j] - state_.reduced_cost[j]) / scale_[j];
 }
 
 }  // namespace simplex

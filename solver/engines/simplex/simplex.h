@@ -30,22 +30,28 @@ class Simplex final : public LpEngine {
   int Iterations() const override { return iterations_; }
 
  private:
-  /// What Save keeps. Vectors run over the variables, but for `basic`.
+  /// What Save keeps. Vectors run over the variables.
   struct State {
     Basis position;
-    std::vector<int> basic;
     std::vector<double> reduced_cost;
-    std::vector<double> weight;  // Dual steepest-edge weights, kept by variable so that they outlive a reordering.
+    std::vector<double> weight;  // Dual steepest-edge weights.
     bool factored = false, priced = false;
   };
   struct Candidate {
-    int variable;
-    double alpha, slack;  // The size of the pivot, and the distance of the reduced cost from zero.
+    int variable, place;  // The place is in the pivot's row or column.
+    double alpha, slack;  // The size of the pivot, and how far the reduced cost or the value may move.
   };
 
   int Rows() const { return static_cast<int>(matrix_.rows.size()); }
   int Variables() const { return n_ + Rows(); }
   bool IsBasic(int j) const { return state_.position[j] == Position::kBasic; }
+  /// How far a variable is outside its bounds, and how fast moving a nonbasic one would lower the objective.
+  double Excess(int j) const { return std::max(lower_[j] - value_[j], value_[j] - upper_[j]); }
+  double Gain(int j) const {
+    return move_[j] == 2 ? std::abs(state_.reduced_cost[j]) : -move_[j] * state_.reduced_cost[j];
+  }
+  void Suspect(int j, bool suspect) { suspects_[j >> 6] |= static_cast<std::uint64_t>(suspect) << (j & 63); }
+  void Acquit(int j) { suspects_[j >> 6] &= ~Bit(j); }
 
   // simplex.cpp
   void ScaleColumns();
@@ -53,35 +59,42 @@ class Simplex final : public LpEngine {
   void ScaleCosts();
   void RebuildColumns();
   bool Refactor();
+  bool Refresh(bool for_dual);
   void ComputeDuals();
   void ComputePrimals();
   void Place(int j, Position wanted);
   void PlaceNonbasics(bool for_dual);
-  bool IsPrimalFeasible() const;
+  bool IsPrimalFeasible();
   bool IsDualFeasible() const;
   LpStatus Optimize();
   void Export(LpStatus status, std::span<double> x, std::span<double> duals);
   bool IsOutOfBudget();
 
   // pivot.cpp
-  void ComputePivotRow(int row);
-  void ComputePivotColumn(int variable);
-  void AddColumnTo(int variable, double factor, double* v) const;
-  bool PivotsAgree(int row, int entering) const;
-  void Exchange(int row, int entering, double step, Position leaves_at);
+  std::span<const Entry> ColumnOf(int variable);
+  /// inverse(B) times a column, by basic variable.
+  void SolveColumn(std::span<const Entry> by_row, Entries& result, bool entering);
+  void ComputeInverseRow(int basic);
+  void Price();
+  static double EntryOf(const Entries& entries, int variable);
+  bool PivotsAgree(double in_column, double in_row) const;
+  void MoveBasics(const Entries& column, double step);
+  /// Each variable comes with its entry in the other's column or row. The basic values must have moved already.
+  void Exchange(Entry leaving, Entry entering, double step, Position leaves_at);
 
   // dual.cpp
   LpStatus RunDual();
-  int ChooseLeaving() const;
-  int ChooseEntering(double direction, double& infeasibility);
+  int ChooseLeaving();
+  Entry ChooseEntering(double direction, double& infeasibility);
   void ApplyFlips();
-  void UpdateWeights(int row, int entering);
+  void UpdateWeightsExactly(double pivot, double norm);
+  void TakeDualStep(Entry leaving, int entering, double step);
   void Perturb();
 
   // primal.cpp
   LpStatus RunPrimal();
-  int ChooseImproving() const;
-  int ChooseBlocking(double direction, double& step) const;
+  int ChooseImproving();
+  Entry ChooseBlocking(double direction, double& step);
 
   Run& run_;
   int n_;
@@ -94,20 +107,25 @@ class Simplex final : public LpEngine {
 
   State state_, saved_;
   Factor factor_, saved_factor_;
+  Elimination elimination_;
   int saved_updates_ = 0;
   bool saved_factor_is_current_ = false, saved_factor_is_spare_ = false;
 
-  // By position.
-  std::vector<double> basic_value_, basic_lower_, basic_upper_, rho_, column_, scratch_;
-  std::vector<int> rho_nonzeros_, column_nonzeros_;
-  // By variable.
-  std::vector<double> alpha_, devex_;
-  std::vector<int> alpha_nonzeros_, flips_;
-  std::vector<char> marks_;
+  Entries rho_;     // A row of inverse(B), or the prices.
+  Entries alpha_;   // That times the nonbasic columns.
+  Entries column_;  // inverse(B) times the entering column.
+  Entries input_, output_;
+  Entry unit_{};
+  SparseSum sum_;
+  std::vector<std::uint64_t> suspects_;  // A bit for each variable that pricing has to look at.
+  std::vector<double> scratch_, devex_;  // The first is zero between uses.
+  std::vector<int> flips_, kernel_rows_, kernel_columns_;
   std::vector<Candidate> candidates_;
 
   double objective_ = 0, cutoff_ = 0, ray_sign_ = 0;
   int iterations_ = 0, iteration_limit_ = 0;
+  double usual_iterations_ = 0;  // A running mean over the solves.
+  std::size_t effort_ = 0;       // Roughly, the entries that this solve has touched.
   std::minstd_rand random_;
 };
 

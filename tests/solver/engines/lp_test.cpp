@@ -19,6 +19,22 @@ std::vector<LinearTerm> RandomTerms(Dice& dice, int columns, int count) {
   return terms;
 }
 
+void RemoveSomeRows(Lp& lp, Dice& dice) {
+  std::vector<char> remove(lp.Rows());
+  for (char& flag : remove) flag = dice.Whole(0, 5) == 0 ? 1 : 0;
+  lp.RemoveRows(remove);
+}
+
+/// As strong branching does.
+void WanderAndComeBack(Lp& lp, Dice& dice) {
+  lp.Save();
+  for (int trial = 0; trial < 3; ++trial) {
+    lp.AddRow({RandomTerms(dice, lp.Columns(), 4), RandomRange(dice)});
+    lp.Solve();
+    lp.Restore();
+  }
+}
+
 TEST(Simplex, AgreesWithClpThroughChangesOfBoundsRowsAndCosts) {
   minlp::Run run({});
   int optimal = 0, infeasible = 0;
@@ -33,6 +49,8 @@ TEST(Simplex, AgreesWithClpThroughChangesOfBoundsRowsAndCosts) {
       if (step % 4 == 0) own.SetObjective(RandomTerms(dice, columns, columns), 1);
       own.SetBounds(dice.Whole(0, columns - 1), RandomRange(dice));
       if (step % 5 == 4) own.KeepFirstRows(own.Rows() / 2);
+      if (step % 3 == 2) RemoveSomeRows(own, dice);
+      if (step % 2 == 1) WanderAndComeBack(own, dice);
       for (int k = 0; k <= columns / 6; ++k)
         own.AddRow({RandomTerms(dice, columns, dice.Whole(2, 6)), RandomRange(dice)});
       Lp peer(own.Bounds(), true, run);
