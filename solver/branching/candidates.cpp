@@ -95,6 +95,9 @@ std::vector<Split> SpatialSplits(const Workspace& work, std::span<const double> 
     if (!left_to_planes) violated.push_back(entry);
   }
   if (total_cost <= 0.05 * convex_cost && total_relative < 0.05 * convex_relative) return {};
+  // Prices that are nothing beside the gap say nothing of what holds the bound down.
+  const double bound = work.lp.Bound();
+  total_cost += std::isfinite(bound) ? 0.1 * work.GapAbove(bound) : 0;
   std::vector<double> weights(x.size(), 0);
   for (const auto& [term, cost, relative] : violated) {
     // A violation that the LP puts no price on must still be mended in the end.
@@ -104,7 +107,7 @@ std::vector<Split> SpatialSplits(const Workspace& work, std::span<const double> 
       widest = std::max(widest, argument.scale == 0 ? 0 : ShareLeft(work, argument.column));
     for (const Affine& argument : term->arguments) {
       if (widest > 0 && argument.scale != 0)
-        weights[argument.column] += weight * ShareLeft(work, argument.column) / widest;
+        weights[argument.column] += weight * std::sqrt(ShareLeft(work, argument.column) / widest);
     }
   }
   const std::vector<double> incumbent = IncumbentFor(work);

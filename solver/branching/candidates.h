@@ -4,6 +4,14 @@
 
 namespace minlp {
 
+/// One part of a split.
+struct Branch {
+  int column = -1;
+  bool up = false, spatial = false;
+  Interval range;
+  double distance = 0;
+};
+
 /// A way to split the range of one column. Index 0 is the lower part, 1 the upper.
 struct Split {
   int column = -1;
@@ -11,6 +19,8 @@ struct Split {
   /// How far each part moves the relaxed point, or how much violation it removes. Pseudocosts are per unit of this.
   std::array<double, 2> distances{};
   bool spatial = false;
+
+  Branch Part(int part) const { return {column, part == 1, spatial, parts[part], distances[part]}; }
 };
 
 /// Splits of the fractional integer columns that have the highest priority.

@@ -10,25 +10,21 @@ constexpr int kMostTrials = 60;
 
 }  // namespace
 
-void SplitSelector::Record(const Split& split, int part, double parent_bound, double bound) {
-  if (split.column < 0 || split.distances[part] <= 0 || std::isinf(parent_bound)) return;
+void SplitSelector::Record(const Branch& branch, double parent_bound, double bound) {
+  if (branch.column < 0 || branch.distance <= 0 || std::isinf(parent_bound)) return;
   const double cutoff = work_.Cutoff();
-  if (!split.spatial) history_.cutoffs.Record(split.column, part == 1, bound >= cutoff ? 1 : 0);
-  if (std::isinf(bound) && (!split.spatial || std::isinf(cutoff))) return;
+  if (!branch.spatial) history_.cutoffs.Record(branch.column, branch.up, bound >= cutoff ? 1 : 0);
+  if (std::isinf(bound) && (!branch.spatial || std::isinf(cutoff))) return;
   double gain = std::max(0.0, std::min(bound, cutoff) - parent_bound);
   // Gains shrink with the boxes, so spatial ones are measured against the gap that is left.
-  if (split.spatial) gain /= GapAbove(parent_bound);
-  history_.Of(split.spatial)
-      .Record(split.column, part == 1, gain / std::max(split.distances[part], split.spatial ? 0.02 : 1e-3));
-}
-
-double SplitSelector::GapAbove(double bound) const {
-  return std::max(1e-12, std::min(work_.Cutoff() - bound, 1 + std::abs(bound)));
+  if (branch.spatial) gain /= work_.GapAbove(parent_bound);
+  history_.Of(branch.spatial)
+      .Record(branch.column, branch.up, gain / std::max(branch.distance, branch.spatial ? 0.02 : 1e-3));
 }
 
 double SplitSelector::Score(const Split& split, double down, double up) const {
   const double floor = smallest_gain_ * (split.spatial ? split.distances[0] : 1);
-  if (split.spatial) return 0.7 * std::min(down, up) + 0.3 * std::max(down, up) + floor;
+  if (split.spatial) return 0.5 * (down + up) + floor;
   return std::sqrt(std::max(down, floor) * std::max(up, floor));
 }
 
@@ -77,7 +73,8 @@ Selection SplitSelector::Select(std::vector<Split> splits, std::span<const doubl
   const Pseudocosts& costs = history_.Of(spatial);
   const std::string& rule = spatial ? work_.options.spatial_branching : work_.options.branching;
   const bool by_distance = rule == "most-fractional" || rule == "violation-transfer" || std::isinf(bound);
-  smallest_gain_ = spatial ? 1e-2 : 1e-3 * costs.OverallUnitGain() + 1e-12;
+  // A spatial split may pay only further down, so one that has gained nothing so far keeps a fair chance.
+  smallest_gain_ = spatial ? 1e-2 + 0.4 * costs.OverallUnitGain() : 1e-3 * costs.OverallUnitGain() + 1e-12;
   std::vector<std::pair<double, int>> ranking;
   Selection best{.parent_bound = bound};
   for (int k = 0; k < splits.size(); ++k) {
@@ -104,9 +101,9 @@ Selection SplitSelector::Select(std::vector<Split> splits, std::span<const doubl
       if (trials++ == 0) work_.relaxation.Save();
       for (int part = 0; part < 2; ++part) {
         bounds[part] = std::max(bound, Try(split, part, x));
-        Record(split, part, bound, bounds[part]);
+        Record(split.Part(part), bound, bounds[part]);
       }
-      const double unit = spatial ? GapAbove(bound) : 1;
+      const double unit = spatial ? work_.GapAbove(bound) : 1;
       score = std::ranges::max(bounds) >= work_.Cutoff()
                   ? kInfinity
                   : Score(split, (bounds[0] - bound) / unit, (bounds[1] - bound) / unit);

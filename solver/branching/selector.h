@@ -25,12 +25,11 @@ class SplitSelector {
   Selection Select(std::vector<Split> splits, std::span<const double> x, double bound);
 
   /// Notes what solving one part of a split gave.
-  void Record(const Split& split, int part, double parent_bound, double bound);
+  void Record(const Branch& branch, double parent_bound, double bound);
 
  private:
   double Score(const Split& split, double down, double up) const;
   double PseudoScore(const Split& split) const;
-  double GapAbove(double bound) const;
   int RecordsWanted(bool spatial) const;
   double Try(const Split& split, int part, std::span<const double> x);
 

@@ -60,6 +60,10 @@ Problem LinearPart(const Workspace& work);
 /// A row that the binaries of `x` violate, and all other whole points satisfy. Empty if there is no binary.
 std::optional<Row> Excluding(const Problem& problem, std::span<const int> integers, std::span<const double> x);
 
+/// Needs no LP, whose first solve may outlast the time limit if it is large: fixes one integer after another as
+/// propagation allows, and solves the rest locally.
+void FixAndPropagate(Workspace& work, PointCompleter& completer);
+
 bool SolveSubNlp(const HeuristicCall& call);
 bool Multistart(const HeuristicCall& call);
 bool DiveOnFractions(const HeuristicCall& call);

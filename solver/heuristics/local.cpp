@@ -54,6 +54,26 @@ void PointCompleter::AddTangentsAtCompletion(std::span<const double> x) {
   if (!point.empty()) work_.relaxation.AddTangents(point);
 }
 
+void FixAndPropagate(Workspace& work, PointCompleter& completer) {
+  const auto fix = [&](int j, bool high) {
+    const Interval range = Intersect(work.domain[j], Interval::Point(work.domain[j].Clamp(0)) + Interval{-100, 100});
+    const int before = work.domain.Mark();
+    if (work.domain.Restrict(j, Interval::Point(std::round(high ? range.hi : range.lo))) && work.domain.Propagate())
+      return true;
+    work.domain.Undo(before);
+    return false;
+  };
+  for (const bool up : {true, false}) {
+    const ScopedCount count(work.run[Technique::kSubNlp]);
+    const int mark = work.domain.Mark();
+    const bool fixed = std::ranges::all_of(
+        work.integers, [&](int j) { return !work.run.ShouldStop() && (fix(j, up) || fix(j, !up)); });
+    if (fixed) completer.Complete(StartingPoint(work.problem, work.domain.Bounds()));
+    work.domain.Undo(mark);
+    if (work.incumbent.Value() < kInfinity || work.integers.empty()) return;
+  }
+}
+
 bool SolveSubNlp(const HeuristicCall& call) {
   Workspace& work = call.work;
   const bool convex = work.formulation.IsConvex();

@@ -28,14 +28,17 @@ double HeuristicSchedule::BudgetFor(double search_work) const {
   return least * std::min(generosity_, 20.0) + 0.05 * std::min(search_work, 2e7);
 }
 
-bool HeuristicSchedule::IsDue(const Entry& entry, double search_work) const {
+double HeuristicSchedule::ShareOf(const Entry& entry) const {
   const bool has_point = work_.incumbent.Value() < kInfinity;
   const double success = std::min(3.0, (1 + 4.0 * entry.wins) / (1 + 0.1 * entry.calls));
-  const double allowance = generosity_ * entry.share * (has_point ? std::max(success, 0.15) : 3) * search_work;
+  return generosity_ * entry.share * (has_point ? std::max(success, 0.15) : 3);
+}
+
+bool HeuristicSchedule::IsDue(const Entry& entry, double search_work) const {
   // The cheap ones start at once. The others wait until the search has shown that it is not trivial.
   const bool is_cheap =
       !entry.needs_sub_solver && entry.heuristic != DiveOnNlps && entry.heuristic != DiveOnVectorLength;
-  return entry.spent + (is_cheap ? 0 : 0.25 * BudgetFor(search_work)) <= allowance;
+  return entry.spent + (is_cheap ? 0 : 0.25 * BudgetFor(search_work)) <= ShareOf(entry) * search_work;
 }
 
 bool HeuristicSchedule::Call(Entry& entry, std::span<const double> x, double search_work) {
@@ -54,7 +57,7 @@ bool HeuristicSchedule::Call(Entry& entry, std::span<const double> x, double sea
 }
 
 bool HeuristicSchedule::RunDue(std::span<const double> x) {
-  const double search_work = Run::Work() - start_ - spent_;
+  const double search_work = SearchWork();
   const double bound = work_.lp.Bound();
   bool ran = false;
   for (Entry& entry : entries_) {
@@ -62,6 +65,25 @@ bool HeuristicSchedule::RunDue(std::span<const double> x) {
       ran = Call(entry, x, search_work) || ran;
   }
   return ran;
+}
+
+bool HeuristicSchedule::CompleteIfDue(std::span<const double> x) {
+  const auto entry = std::ranges::find(entries_, Technique::kSubNlp, &Entry::technique);
+  return entry != entries_.end() && work_.formulation.IsConvex() && IsDue(*entry, SearchWork()) &&
+         Call(*entry, x, SearchWork());
+}
+
+bool HeuristicSchedule::RunNext(std::span<const double> x, double search_work) {
+  std::vector<Entry*> order;
+  order.reserve(entries_.size());
+  for (Entry& entry : entries_) order.push_back(&entry);
+  std::ranges::stable_sort(order, {}, [&](const Entry* entry) { return (entry->spent + 1e3) / ShareOf(*entry); });
+  return std::ranges::any_of(order, [&](Entry* entry) { return Call(*entry, x, 4 * search_work); });
+}
+
+void HeuristicSchedule::StartAnew() {
+  start_ = Run::Work();
+  spent_ = 0;
 }
 
 }  // namespace minlp

@@ -13,6 +13,12 @@ class HeuristicSchedule {
 
   /// Runs those that are due at the relaxed point `x`. True if any ran, after which the LP must be solved again.
   bool RunDue(std::span<const double> x);
+  /// The same for the one heuristic whose tangents the caller's LP needs, while other threads run the rest.
+  bool CompleteIfDue(std::span<const double> x);
+  /// For a thread with nothing else to do: runs the one that is furthest behind its share. False if none applies.
+  bool RunNext(std::span<const double> x, double search_work);
+  /// Gives up the allowances that have built up.
+  void StartAnew();
   PointCompleter& Completer() { return completer_; }
 
  private:
@@ -26,7 +32,9 @@ class HeuristicSchedule {
     int calls = 0, wins = 0;
   };
 
+  double SearchWork() const { return Run::Work() - start_ - spent_; }
   double BudgetFor(double search_work) const;
+  double ShareOf(const Entry& entry) const;
   bool IsDue(const Entry& entry, double search_work) const;
   bool Call(Entry& entry, std::span<const double> x, double search_work);
 

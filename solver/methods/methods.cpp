@@ -2,6 +2,7 @@
 
 #include "solver/methods/guides.h"
 #include "solver/methods/multi_tree.h"
+#include "solver/methods/piecewise.h"
 #include "solver/presolve/local_solve.h"
 
 namespace minlp {
@@ -66,6 +67,7 @@ double RunNamedMethod(const Prepared& prepared, Result& result) {
                     " The method is " + result.method + ".");
 
   if (method == "auto" || method == "spatial" || method == "alpha-bb") return SearchTree(prepared, {});
+  if (method == "piecewise") return RefinePieces(prepared);
   if (method == "heuristic") return SearchTree(prepared, {.branches = false, .heuristic_generosity = 1e6});
   if (convex) return RunConvexMethod(prepared, method);
   if (method == "oa" && prepared.task.options.Uses(Technique::kGlobalOa))

@@ -103,9 +103,7 @@ class Refinement {
 
 }  // namespace
 
-double RefinePieces(const Prepared& prepared, Result& result) {
-  if (prepared.formulation.IsConvex()) result.convexity = Convexity::kProved;
-  if (prepared.formulation.assumes_convexity) result.convexity = Convexity::kAssumed;
+double RefinePieces(const Prepared& prepared) {
   Refinement refinement(prepared);
   if (refinement.Iterate()) return refinement.Bound();
   prepared.task.Log("The pieces cannot close the gap, so the tree takes over.");

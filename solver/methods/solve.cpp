@@ -4,7 +4,6 @@
 #include "solver/methods/conflict.h"
 #include "solver/methods/duals.h"
 #include "solver/methods/methods.h"
-#include "solver/methods/piecewise.h"
 #include "solver/methods/ray.h"
 #include "solver/methods/solution_pool.h"
 #include "solver/model/check.h"
@@ -76,7 +75,7 @@ class Solver {
     return PrepareAndRun(std::move(problem), task, [this](const Prepared& prepared) {
       has_ray_ = HasImprovingRay(*prepared.formulation.problem, run_);
       if (has_ray_) return FindAnyPoint(prepared);
-      return options_.method == "piecewise" ? RefinePieces(prepared, result_) : RunNamedMethod(prepared, result_);
+      return RunNamedMethod(prepared, result_);
     });
   }
 

@@ -15,7 +15,7 @@ Run::Run(const Options& options, std::stop_token stop)
 double Run::Seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
 
 bool Run::ShouldStop() {
-  if (reason_ != Status::kUnknown) return true;
+  if (reason_ != Status::kUnknown || Interruption().stop_requested()) return true;
   const double now = Seconds();
   if (stop_.stop_requested()) Stop(Status::kCancelled);
   if (now >= time_limit_) Stop(Status::kTimeLimit);
@@ -50,6 +50,11 @@ std::vector<TechniqueStatistics> Run::Statistics() const {
   for (std::size_t k = 0; k < engines_.size(); ++k) add(kEngineNames[k], engines_[k]);
   for (std::size_t k = 0; k < techniques_.size(); ++k) add(DescribeTechniques()[k].name, techniques_[k]);
   return all;
+}
+
+std::stop_token& Run::Interruption() {
+  thread_local std::stop_token token;
+  return token;
 }
 
 double& Run::Work() {

@@ -61,6 +61,8 @@ class Run {
   /// Effort of the calling thread, in units of roughly a microsecond. Budgets use it instead of the clock, so that a
   /// run repeats.
   static double& Work();
+  /// Makes ShouldStop true for the calling thread alone. For work that the answer does not need.
+  static std::stop_token& Interruption();
 
  private:
   void CheckMemory();

@@ -20,6 +20,7 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
     {kRowPairs, "row_pairs", true, "Tighten bounds from sums of two rows, before the search."},
     {kSymmetry, "symmetry", true, "Order variables that can be exchanged without changing the model."},
     {kRestarts, "restarts", true, "Presolve again when the root has fixed many integer variables."},
+    {kComponents, "components", true, "Solve the independent parts of a model one by one."},
     {kPropagation, "propagation", true,
      "Tighten bounds by interval arithmetic at each node, with the incumbent as a cutoff."},
     {kOptimalityBounds, "optimality_bounds", true,

@@ -17,6 +17,7 @@ enum class Technique : std::uint8_t {
   kRowPairs,
   kSymmetry,
   kRestarts,
+  kComponents,
   kPropagation,
   kOptimalityBounds,
   kMarginals,

@@ -56,8 +56,7 @@ void Relaxation::SetBox(const Box& box) {
 }
 
 bool Relaxation::MakePlane(const Term& term, Side side, double result) {
-  // The planes of a convex side are made for the root box, so that they can serve the whole tree.
-  const Box& box = term.convex.Has(side) ? formulation_.box : lp_.Bounds();
+  const Box& box = BoxFor(term, side);
   term.RangesOn(box, ranges_);
   plane_.resize(at_.size() + 1);
   if (!term.shape->Estimate(side, ranges_, {at_, result}, plane_)) return false;
@@ -74,18 +73,20 @@ bool Relaxation::MakePlane(const Term& term, Side side, double result) {
   return CleanCut(row_, box);
 }
 
-void Relaxation::AddPlane(const Term& term, Side side) {
+void Relaxation::AddPlane(const Term& term, Side side, std::string recipe) {
   bool global = at_root_ || term.convex.Has(side);
   const auto untouched = [&](int j) { return lp_.Bounds()[j] == formulation_.box[j]; };
   global = global || (row_.terms.size() == term.arguments.size() + 1 &&
                       std::ranges::all_of(term.arguments, [&](const Affine& a) { return untouched(a.column); }));
   Add({std::make_shared<const LinearRow>(row_), global}, "an estimator");
+  cuts_.back().recipe = std::move(recipe);
 }
 
 void Relaxation::Add(Cut cut, const char* step) {
   if (step != nullptr && witness_.IsWithin(lp_.Bounds())) witness_.CheckRow(*cut.row, step);
+  const auto of_root = cut.row.use_count() > 1 ? root_->places.find(cut.row.get()) : root_->places.end();
+  cuts_.push_back({.global = cut.global, .root_place = of_root == root_->places.end() ? -1 : of_root->second});
   lp_.AddRow(std::move(cut.row));
-  cuts_.push_back({cut.global});
 }
 
 void Relaxation::Seed(bool convex_sides_too) {
@@ -96,8 +97,10 @@ void Relaxation::Seed(bool convex_sides_too) {
       term.RangesOn(lp_.Bounds(), ranges_);
       for (std::vector<double>& seed : term.shape->Seeds(side, ranges_, options_.tangent_rule)) {
         at_ = std::move(seed);
-        if (!MakePlane(term, side, term.shape->Value(at_))) continue;
-        if (cuts_.empty() || lp_.RowAt(lp_.Rows() - 1)->terms != row_.terms) AddPlane(term, side);
+        const double value = term.shape->Value(at_);
+        if (!MakePlane(term, side, value)) continue;
+        if (cuts_.empty() || lp_.RowAt(lp_.Rows() - 1)->terms != row_.terms)
+          AddPlane(term, side, WriteRecipe(term, side, value));
       }
     }
   }
@@ -121,7 +124,7 @@ int Relaxation::SeparateTerm(const Term& term, std::span<const double> x, double
       if (entry.variable == term.result) on_result = std::abs(entry.coefficient);
     }
     if (violation <= needed * on_result || violation <= 1e-11 * size) continue;
-    AddPlane(term, side);
+    AddPlane(term, side, WriteRecipe(term, side, result));
     ++added;
   }
   return added;
@@ -136,29 +139,33 @@ int Relaxation::Separate(std::span<const double> x, double tolerance) {
   return added;
 }
 
-std::vector<LinearRow> Relaxation::TangentsAt(std::span<const double> x) {
-  std::vector<LinearRow> tangents;
+template <typename Take>
+void Relaxation::MakeTangents(std::span<const double> x, Take take) {
   for (const Term& term : formulation_.terms) {
     for (const Side side : {kUnder, kOver}) {
       if (!term.separated.Has(side) || !term.convex.Has(side)) continue;
       term.ArgumentsAt(x, formulation_.box, at_);
-      if (MakePlane(term, side, x[term.result])) tangents.push_back(row_);
+      if (MakePlane(term, side, x[term.result])) take(term, side);
     }
   }
+}
+
+std::vector<LinearRow> Relaxation::TangentsAt(std::span<const double> x) {
+  std::vector<LinearRow> tangents;
+  MakeTangents(x, [&](const Term& /*term*/, Side /*side*/) { tangents.push_back(row_); });
   return tangents;
 }
 
 void Relaxation::AddTangents(std::span<const double> point) {
-  for (LinearRow& row : TangentsAt(formulation_.Lift(point))) {
-    Add({std::make_shared<const LinearRow>(std::move(row)), true}, "a tangent");
-  }
+  const std::vector<double> x = formulation_.Lift(point);
+  MakeTangents(x, [&](const Term& term, Side side) { AddPlane(term, side, WriteRecipe(term, side, x[term.result])); });
 }
 
 void Relaxation::RemoveFlagged() {
   lp_.RemoveRows(flags_);
   std::size_t kept = 0;
   for (std::size_t k = 0; k < cuts_.size(); ++k) {
-    if (flags_[fixed_rows_ + k] == 0) cuts_[kept++] = cuts_[k];
+    if (flags_[fixed_rows_ + k] == 0) std::swap(cuts_[kept++], cuts_[k]);
   }
   cuts_.resize(kept);
 }
@@ -172,60 +179,8 @@ void Relaxation::DropIdleCuts(int patience) {
     idle = basis_[lp_.Columns() + i] == Position::kBasic ? idle + 1 : 0;
     flagged += flags_[i] = idle > patience ? 1 : 0;
   }
-  // Removing rows costs a factorisation, which a few of them are not worth.
+  // Removing rows renumbers the rest, which a few of them are not worth.
   if (patience == 0 || 20 * flagged > lp_.Rows()) RemoveFlagged();
-}
-
-std::shared_ptr<const Relaxation::Snapshot> Relaxation::Capture() {
-  auto snapshot = std::make_shared<Snapshot>();
-  lp_.GetBasis(basis_);
-  std::size_t count = lp_.Columns() + fixed_rows_;
-  snapshot->cuts.reserve(std::count_if(basis_.begin() + static_cast<std::ptrdiff_t>(count), basis_.end(),
-                                       [](Position position) { return position != Position::kBasic; }));
-  for (int i = fixed_rows_; i < lp_.Rows(); ++i) {
-    const Position position = basis_[lp_.Columns() + i];
-    if (position == Position::kBasic) continue;
-    snapshot->cuts.push_back({lp_.RowAt(i), IsGlobal(i)});
-    basis_[count++] = position;
-  }
-  snapshot->positions.assign((count + 3) / 4, 0);
-  for (std::size_t k = 0; k < count; ++k) snapshot->positions[k / 4] |= static_cast<int>(basis_[k]) << (2 * (k % 4));
-  return snapshot;
-}
-
-void Relaxation::Load(const Snapshot& snapshot) {
-  const auto position = [&](std::size_t k) {
-    return static_cast<Position>(snapshot.positions[k / 4] >> (2 * (k % 4)) & 3);
-  };
-  const int fixed = lp_.Columns() + fixed_rows_;
-  std::vector<std::pair<const LinearRow*, int>> wanted;
-  wanted.reserve(snapshot.cuts.size());
-  for (int k = 0; k < snapshot.cuts.size(); ++k) wanted.emplace_back(snapshot.cuts[k].row.get(), k);
-  std::ranges::sort(wanted);
-  std::vector<char> present(wanted.size(), 0);
-  basis_.resize(fixed);
-  for (int k = 0; k < fixed; ++k) basis_[k] = position(k);
-  flags_.assign(lp_.Rows(), 0);
-  for (int i = fixed_rows_; i < lp_.Rows(); ++i) {
-    CutState& state = cuts_[i - fixed_rows_];
-    const auto found = std::ranges::lower_bound(wanted, std::pair(lp_.RowAt(i).get(), 0));
-    if (found != wanted.end() && found->first == lp_.RowAt(i).get() && present[found->second] == 0) {
-      present[found->second] = 1;
-      basis_.push_back(position(fixed + found->second));
-    } else if (state.global && ++state.idle <= kCutPatience) {
-      basis_.push_back(Position::kBasic);
-    } else {
-      flags_[i] = 1;
-    }
-  }
-  RemoveFlagged();
-  for (int k = 0; k < snapshot.cuts.size(); ++k) {
-    if (present[k] != 0) continue;
-    lp_.AddRow(snapshot.cuts[k].row);
-    cuts_.push_back({snapshot.cuts[k].global});
-    basis_.push_back(position(fixed + k));
-  }
-  lp_.SetBasis(basis_);
 }
 
 void Relaxation::Restore() {

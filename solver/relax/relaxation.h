@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unordered_map>
+
 #include "solver/engines/lp.h"
 #include "solver/relax/witness.h"
 
@@ -22,8 +24,13 @@ class Relaxation {
  public:
   /// The cuts that were tight at a node, and its basis. With them a child starts where its parent ended.
   struct Snapshot {
-    std::vector<Cut> cuts;
-    std::vector<std::uint8_t> positions;  ///< Four to a byte: the columns, the fixed rows, then `cuts`.
+    std::string bytes;
+    std::vector<Cut> cuts;  ///< Those that are neither planes nor the root's.
+  };
+  /// The cuts that were in the LP when the root was left.
+  struct RootCuts {
+    std::vector<SharedRow> rows;
+    std::unordered_map<const LinearRow*, int> places;
   };
 
   Relaxation(const Formulation& formulation, const Options& options, Run& run);
@@ -54,8 +61,13 @@ class Relaxation {
   /// Ages the cuts that are slack in the last solution, and drops those that were so more than `patience` times.
   void DropIdleCuts(int patience);
 
+  /// A snapshot fits only relaxations with the same root cuts as the one that captured it.
+  void KeepAsRootCuts();
+  std::shared_ptr<const RootCuts> GetRootCuts() const { return root_; }
+  void SetRootCuts(std::shared_ptr<const RootCuts> cuts) { root_ = std::move(cuts); }
   std::shared_ptr<const Snapshot> Capture();
-  void Load(const Snapshot& snapshot);
+  /// Sets `box`, which lies within the one of the snapshot.
+  void Load(const Snapshot& snapshot, const Box& box);
   /// Restore undoes the cuts and pivots since Save.
   void Save() { lp_.Save(); }
   void Restore();
@@ -66,13 +78,28 @@ class Relaxation {
   struct CutState {
     bool global;
     int idle = 0;
+    int root_place = -1;
+    std::string recipe;  // Of a plane.
   };
+  struct Recipe;
 
+  /// The planes of a convex side are made for the root box, so that they can serve the whole tree.
+  const Box& BoxFor(const Term& term, Side side) const {
+    return term.convex.Has(side) ? formulation_.box : lp_.Bounds();
+  }
   /// Puts the plane of `term` at the point in at_ into row_.
   bool MakePlane(const Term& term, Side side, double result);
+  template <typename Take>
+  void MakeTangents(std::span<const double> x, Take take);
   int SeparateTerm(const Term& term, std::span<const double> x, double tolerance);
-  void AddPlane(const Term& term, Side side);
+  void AddPlane(const Term& term, Side side, std::string recipe);
   void RemoveFlagged();
+
+  // snapshot.cpp
+  /// Of the plane that was made last.
+  std::string WriteRecipe(const Term& term, Side side, double result);
+  Recipe ReadRecipe(std::string_view bytes) const;
+  void Follow(const Recipe& recipe);
 
   const Formulation& formulation_;
   const Options& options_;
@@ -82,8 +109,10 @@ class Relaxation {
   int fixed_rows_;
   bool at_root_ = false;
   std::vector<CutState> cuts_;
+  std::shared_ptr<const RootCuts> root_ = std::make_shared<RootCuts>();
   std::vector<Interval> ranges_;
-  std::vector<double> at_, plane_;
+  std::vector<double> at_, plane_, anchor_;
+  std::string packed_;
   std::vector<char> flags_;
   LinearRow row_;
   Basis basis_;

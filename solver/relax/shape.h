@@ -23,6 +23,8 @@ class Shape {
   /// Finds a plane that stays on `side` of the function throughout `ranges` and is tight near the sample, which lies
   /// within them. `plane` gets a slope for each argument, then the constant.
   virtual bool Estimate(Side side, std::span<const Interval> ranges, Sample sample, std::span<double> plane) const = 0;
+  /// Moves `at`, for which Estimate found `plane`, to where smaller ranges give the plane that takes its place.
+  virtual void Anchor(std::span<const double> /*plane*/, std::span<double> /*at*/) const {}
   /// Narrows `ranges` by `result`, and then replaces `result` by an enclosure of the values, which is empty if the
   /// function is defined nowhere. It is for the caller to find that the old and the new result do not meet.
   virtual void Narrow(Interval& /*result*/, std::span<Interval> /*ranges*/) const {}

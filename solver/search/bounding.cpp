@@ -37,7 +37,12 @@ LpStatus SolveOnce(Workspace& work, std::vector<double>& x) {
 }  // namespace
 
 LpStatus SolveInRounds(Workspace& work, const Rounds& rounds, std::vector<double>& x) {
-  LpStatus status = SolveOnce(work, x);
+  const auto solve = [&] {
+    const LpStatus status = SolveOnce(work, x);
+    if (rounds.after_solve) rounds.after_solve();
+    return status;
+  };
+  LpStatus status = solve();
   for (int round = 0, stalled = 0; status == LpStatus::kOptimal && round < rounds.most; ++round) {
     if (stalled > rounds.patience || work.run.ShouldStop()) break;
     const double before = work.lp.Objective();
@@ -50,7 +55,7 @@ LpStatus SolveInRounds(Workspace& work, const Rounds& rounds, std::vector<double
     // A whole point has to meet the feasibility tolerance in the end, and branching alone would not get it there.
     if (added == 0 && round == 0 && work.IsWholePoint(x)) added = work.relaxation.Separate(x, 1e-9);
     if (added == 0) break;
-    status = SolveOnce(work, x);
+    status = solve();
     if (work.lp.Iterations() == 0) break;
     const double gap = std::min(work.Cutoff() - before, 1e-3 + (at_root ? 1 : 0.1) * std::abs(before));
     stalled = work.lp.Objective() - before > rounds.least_gain * gap ? 0 : stalled + 1;

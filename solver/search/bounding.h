@@ -11,6 +11,7 @@ struct Rounds {
   double least_gain;  ///< As a share of the node's gap.
   double tolerance;   ///< Of the planes.
   CutLoop* cuts = nullptr;
+  std::function<void()> after_solve;
 };
 
 /// Solves the node's LP and strengthens it in rounds. After kUnbounded, `x` is the optimum on a large made-up box,

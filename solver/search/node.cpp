@@ -1,6 +1,37 @@
 #include "solver/search/node.h"
 
+#include "solver/model/packing.h"
+
 namespace minlp {
+namespace {
+
+enum Width : std::uint8_t { kAbsent, kByte, kFloat, kDouble };
+
+/// The shortest form of an upper end that loses at most `slack`. Rounds `end` up to it.
+Width Shorten(double& end, double slack) {
+  if (end == kInfinity) return kAbsent;
+  if (end == std::round(end) && std::abs(end) < 128) return kByte;
+  if (std::abs(end) > 1e38) return kDouble;
+  auto rounded = static_cast<float>(end);
+  if (rounded < end) rounded = std::nextafter(rounded, HUGE_VALF);
+  if (rounded - end > slack) return kDouble;
+  end = rounded;
+  return kFloat;
+}
+
+void PutEnd(Packer& out, Width width, double end) {
+  if (width == kByte) out.Put(static_cast<std::int8_t>(end));
+  if (width == kFloat) out.Put(static_cast<float>(end));
+  if (width == kDouble) out.Put(end);
+}
+
+double TakeEnd(Unpacker& in, std::uint64_t width) {
+  if (width == kAbsent) return kInfinity;
+  if (width == kByte) return in.Take<std::int8_t>();
+  return width == kFloat ? in.Take<float>() : in.Take<double>();
+}
+
+}  // namespace
 
 bool Path::MoveTo(const std::shared_ptr<Frame>& frame) {
   missing_.clear();
@@ -11,17 +42,32 @@ bool Path::MoveTo(const std::shared_ptr<Frame>& frame) {
   steps_.resize(*link ? (*link)->depth + 1 : 0);
   domain_.Undo(Mark());
   for (auto next = missing_.rbegin(); next != missing_.rend(); ++next) {
-    for (const BoundChange& change : (**next)->changes) {
-      if (!domain_.Replay(change)) return false;
+    for (Unpacker in((**next)->changes); !in.Rest().empty();) {
+      const std::uint64_t head = in.TakeCount();
+      const double lo = 0 - TakeEnd(in, head / 4 % 4), hi = TakeEnd(in, head % 4);
+      if (!domain_.Replay({static_cast<int>(head / 16), {lo, hi}})) return false;
     }
     steps_.push_back({**next, domain_.Mark()});
   }
   return true;
 }
 
-std::shared_ptr<Frame> Path::Extend() {
-  domain_.ChangesSince(Mark(), changes_);
-  auto frame = std::make_shared<Frame>(steps_.empty() ? nullptr : steps_.back().frame, changes_);
+std::shared_ptr<Frame> Path::Extend(int branched_column) {
+  domain_.MovedEndsSince(Mark(), changes_);
+  packed_.clear();
+  Packer out(packed_);
+  for (const BoundChange& change : changes_) {
+    // A bound that was derived may be loosened a little. One that was branched on may sit on a pole or a step.
+    const Interval range = domain_[change.column];
+    const bool exact = change.column == branched_column || domain_.IsInteger(change.column);
+    const double slack = exact ? 0 : 1e-5 * std::min(range.Width(), 1 + std::abs(range.Clamp(0)));
+    double minus_lo = -change.bounds.lo, hi = change.bounds.hi;
+    const Width lower = Shorten(minus_lo, slack), upper = Shorten(hi, slack);
+    out.PutCount(16UL * change.column + 4UL * lower + upper);
+    PutEnd(out, lower, minus_lo);
+    PutEnd(out, upper, hi);
+  }
+  auto frame = std::make_shared<Frame>(steps_.empty() ? nullptr : steps_.back().frame, packed_);
   steps_.push_back({frame, domain_.Mark()});
   return frame;
 }

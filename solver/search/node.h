@@ -8,7 +8,7 @@ namespace minlp {
 
 /// A node that was branched on: how its box differs from its parent's. Its descendants share it.
 struct Frame {
-  Frame(std::shared_ptr<Frame> above, std::vector<BoundChange> changes)
+  Frame(std::shared_ptr<Frame> above, std::string changes)
       : parent(std::move(above)), changes(std::move(changes)), depth(parent ? parent->depth + 1 : 0) {}
   Frame(const Frame&) = delete;
   Frame& operator=(const Frame&) = delete;
@@ -18,7 +18,7 @@ struct Frame {
   }
 
   std::shared_ptr<Frame> parent;
-  std::vector<BoundChange> changes;
+  std::string changes;  ///< As Path packs them.
   int depth;
 };
 
@@ -26,9 +26,8 @@ struct Frame {
 struct OpenNode {
   std::shared_ptr<Frame> frame;  ///< Its parent. Null at the root.
   std::shared_ptr<const Relaxation::Snapshot> start;
-  Split split;  ///< Has no column if the branch was on a set.
-  int part = 0;
-  std::vector<BoundChange> fixings;  ///< Of a branch on a set.
+  Branch branch;                                            ///< Has no column if the branch was on a set.
+  std::shared_ptr<const std::vector<BoundChange>> fixings;  ///< Of a branch on a set.
   double bound = -kInfinity, parent_bound = -kInfinity, estimate = -kInfinity;
 
   int Depth() const { return frame ? frame->depth + 1 : 0; }
@@ -42,7 +41,7 @@ class Path {
   /// False if the frame's box is empty.
   bool MoveTo(const std::shared_ptr<Frame>& frame);
   /// Makes a frame of what changed since MoveTo, and moves to it.
-  std::shared_ptr<Frame> Extend();
+  std::shared_ptr<Frame> Extend(int branched_column);
   bool EndsAt(const std::shared_ptr<Frame>& frame) const { return !steps_.empty() && steps_.back().frame == frame; }
 
  private:
@@ -56,6 +55,7 @@ class Path {
   std::vector<Step> steps_;
   std::vector<const std::shared_ptr<Frame>*> missing_;
   std::vector<BoundChange> changes_;
+  std::string packed_;
 };
 
 }  // namespace minlp

@@ -1,14 +1,26 @@
 #include "solver/search/node_queue.h"
 
 #include <algorithm>
+#include <thread>
 
 namespace minlp {
 namespace {
 
 /// A dive goes on while its bound is within this share of the gap from the lowest.
 constexpr double kDivingShare = 0.35;
+constexpr std::size_t kMostNodesToFreeAtOnce = 100000;
 
 }  // namespace
+
+NodeQueue::~NodeQueue() {
+  if (heap_.size() <= kMostNodesToFreeAtOnce) return;
+  try {
+    // Freeing a large tree takes seconds, which the answer should not wait for.
+    std::thread([heap = std::move(heap_), bounds = std::move(bounds_)] {}).detach();
+  } catch (const std::exception&) {
+    // Without a thread to spare, the nodes have been freed here.
+  }
+}
 
 double NodeQueue::KeyOf(const OpenNode& node) const {
   if (order_ == Order::kDepth) return -node.Depth();
@@ -44,7 +56,7 @@ bool NodeQueue::ShouldDive(const OpenNode& child, double cutoff, int steps) cons
   if (rule_ != "diving") return false;
   const double lowest = LowestBound();
   // A spatial dive need never end, so it is cut short.
-  if (child.split.spatial && steps >= 30) return false;
+  if (child.branch.spatial && steps >= 30) return false;
   if (cutoff == kInfinity || lowest == -kInfinity) return steps < 1000;
   return child.bound <= lowest + kDivingShare * (cutoff - lowest);
 }

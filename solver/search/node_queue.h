@@ -12,6 +12,9 @@ namespace minlp {
 class NodeQueue {
  public:
   explicit NodeQueue(std::string_view rule) : rule_(rule) {}
+  NodeQueue(const NodeQueue&) = delete;
+  NodeQueue& operator=(const NodeQueue&) = delete;
+  ~NodeQueue();
 
   bool IsEmpty() const { return heap_.empty(); }
   /// Includes the nodes that threads are working on, as does LowestBound.

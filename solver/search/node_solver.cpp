@@ -25,15 +25,15 @@ NodeSolver::Children NodeSolver::Solve(const OpenNode& node) {
   if (IsClosed()) return {};
   const bool diving = node.start.get() == loaded_ && path_.EndsAt(node.frame);
   if (!Enter(node)) {
-    searcher_.selector.Record(node.split, node.part, node.parent_bound, kInfinity);
+    searcher_.selector.Record(node.branch, node.parent_bound, kInfinity);
     return {};
   }
-  if (!diving) work_.relaxation.Load(*node.start);
+  if (!diving) work_.relaxation.Load(*node.start, work_.domain.Bounds());
   for (int pass = 0; !searcher_.tree.task.ShouldStop(); ++pass) {
-    Step step = Bound(node, pass);
+    Step step = Bound(pass == 0);
     if (step == Step::kGoOn && pass == 0 && searcher_.guide) step = FollowGuide(diving);
     if (step == Step::kGoOn) step = ReduceRanges(pass);
-    if (step == Step::kGoOn && !work_.run.ShouldStop()) step = Branch();
+    if (step == Step::kGoOn && !work_.run.ShouldStop()) step = Divide();
     if (step == Step::kClosed) return {};
     if (step == Step::kBranched) return std::move(children_);
   }
@@ -46,27 +46,19 @@ bool NodeSolver::Enter(const OpenNode& node) {
   loaded_ = nullptr;
   convergence_rounds_ = 0;
   guided_.clear();
-  work_.depth = node.Depth();
+  node_ = &node;
   if (!path_.MoveTo(node.frame)) return false;
-  if (node.split.column >= 0 && !work_.domain.Restrict(node.split.column, node.split.parts[node.part])) return false;
-  for (const BoundChange& fixing : node.fixings) {
-    if (!work_.domain.Restrict(fixing.column, fixing.bounds)) return false;
-  }
-  return work_.Propagate();
+  if (node.branch.column >= 0 && !work_.domain.Restrict(node.branch.column, node.branch.range)) return false;
+  const auto fix = [this](const BoundChange& fixing) { return work_.domain.Restrict(fixing.column, fixing.bounds); };
+  return (!node.fixings || std::ranges::all_of(*node.fixings, fix)) && work_.Propagate();
 }
 
-bool NodeSolver::IsClosed() {
-  if (bound_ < work_.Cutoff()) return false;
-  work_.Discard(bound_);
-  return true;
-}
-
-NodeSolver::Step NodeSolver::Bound(const OpenNode& node, int pass) {
+NodeSolver::Step NodeSolver::Bound(bool is_first) {
   const bool converging = convergence_rounds_ > 0;
-  const Rounds rounds = convex_ ? Rounds{3, 0, 0.1, 1e-3, &searcher_.cuts} : Rounds{8, 0, 0.05, 1e-5, &searcher_.cuts};
+  const Rounds rounds = convex_ ? Rounds{3, 0, 0.1, 1e-3, &searcher_.cuts} : Rounds{8, 0, 0.1, 1e-5, &searcher_.cuts};
   status_ = SolveInRounds(work_, converging && work_.IsWholePoint(x_) ? Rounds{} : rounds, x_);
   const double proved = work_.ProvedBound();
-  if (pass == 0) searcher_.selector.Record(node.split, node.part, node.parent_bound, proved);
+  if (is_first) searcher_.selector.Record(node_->branch, node_->parent_bound, proved);
   bound_ = std::max(bound_, work_.RoundBound(proved));
   if (IsPruned(status_)) LearnFromDuals(work_, status_);
   if (IsClosed()) return Step::kClosed;
@@ -104,13 +96,13 @@ NodeSolver::Step NodeSolver::ReduceRanges(int pass) {
   const int mark = work_.domain.Mark();
   if (!TightenByMarginals(work_) || (work_.domain.Mark() > mark && !work_.Propagate())) return Step::kClosed;
   // Optimality-based tightening gets a share of the work, which grows with the nodes that it closes.
-  const double share = std::clamp((0.3 + range_wins_) / (3 + range_calls_), 0.03, 0.12);
-  if (pass == 0 && !spatial_columns_.empty() && work_.depth > 0 && spent_on_ranges_ <= share * (Run::Work() - start_) &&
-      work_.options.Uses(Technique::kOptimalityBounds)) {
+  const double share = std::clamp((0.3 + range_wins_) / (3 + range_calls_), 0.03, 0.07);
+  if (pass == 0 && !spatial_columns_.empty() && node_->Depth() > 0 &&
+      spent_on_ranges_ <= share * (Run::Work() - start_) && work_.options.Uses(Technique::kOptimalityBounds)) {
     const double before = Run::Work(), bound_before = bound_;
-    const double gap = std::min(work_.Cutoff() - bound_, 1 + std::abs(bound_));
+    const double gap = work_.GapAbove(bound_);
     bool open = TightenByOptimization(work_, spatial_columns_, 2e4) && work_.Propagate();
-    open = open && Bound({}, 1) != Step::kClosed;
+    open = open && Bound(false) != Step::kClosed;
     spent_on_ranges_ += Run::Work() - before;
     ++range_calls_;
     range_wins_ += open ? (std::isfinite(gap) ? (bound_ - bound_before) / gap : 0) : 1;
@@ -124,11 +116,11 @@ NodeSolver::Step NodeSolver::ReduceRanges(int pass) {
   return Step::kGoOn;
 }
 
-NodeSolver::Step NodeSolver::Branch() {
+NodeSolver::Step NodeSolver::Divide() {
   if (status_ != LpStatus::kOptimal && status_ != LpStatus::kUnbounded) return BranchBlindly();
   if (convergence_rounds_ == 0 && searcher_.heuristics.RunDue(x_)) {
     status_ = SolveInRounds(work_, {}, x_);
-    bound_ = std::max(bound_, work_.RoundBound(work_.lp.Bound()));
+    bound_ = std::max(bound_, work_.RoundBound(work_.ProvedBound()));
     if (IsClosed()) return Step::kClosed;
     if (status_ != LpStatus::kOptimal && status_ != LpStatus::kUnbounded) return BranchBlindly();
   }
@@ -187,14 +179,16 @@ NodeSolver::Step NodeSolver::BranchBlindly() {
 }
 
 NodeSolver::Step NodeSolver::MakeChildren(const Selection& selection, std::array<std::vector<BoundChange>, 2> fixings) {
-  const std::shared_ptr<Frame> frame = path_.Extend();
+  const std::shared_ptr<Frame> frame = path_.Extend(node_->branch.column);
   const std::shared_ptr<const Relaxation::Snapshot> start = work_.relaxation.Capture();
   loaded_ = start.get();
   const Split& split = selection.split;
   for (int part = 0; part < 2; ++part) {
     const double bound = std::max(bound_, work_.RoundBound(selection.bounds[part]));
-    children_[part] = std::make_unique<OpenNode>(OpenNode{frame, start, split, part, std::move(fixings[part]), bound,
-                                                          selection.parent_bound, bound + selection.estimate});
+    children_[part] = std::make_unique<OpenNode>(
+        OpenNode{frame, start, split.Part(part), nullptr, bound, selection.parent_bound, bound + selection.estimate});
+    if (!fixings[part].empty())
+      children_[part]->fixings = std::make_shared<const std::vector<BoundChange>>(std::move(fixings[part]));
   }
   // Raising an integer decides more than lowering it, so a dive leans that way.
   const bool up_first = split.spatial ? x_[split.column] > split.parts[0].hi : split.distances[0] > 0.3;

@@ -20,14 +20,14 @@ class NodeSolver {
   enum class Step : std::uint8_t { kClosed, kAgain, kBranched, kGoOn };
 
   bool Enter(const OpenNode& node);
-  Step Bound(const OpenNode& node, int pass);
+  Step Bound(bool is_first);
   Step FollowGuide(bool diving);
   Step ReduceRanges(int pass);
-  Step Branch();
+  Step Divide();
   Step BranchOnBest(std::vector<Split> splits);
   Step Converge();
   Step BranchBlindly();
-  bool IsClosed();
+  bool IsClosed() { return work_.Closes(bound_); }
   Step MakeChildren(const Selection& selection, std::array<std::vector<BoundChange>, 2> fixings = {});
 
   Searcher& searcher_;
@@ -41,6 +41,7 @@ class NodeSolver {
   const Relaxation::Snapshot* loaded_ = nullptr;  // What the LP holds, if nothing was solved since it was captured.
 
   // Of the current node.
+  const OpenNode* node_ = nullptr;
   std::vector<double> x_, guided_;
   LpStatus status_ = LpStatus::kFailed;
   double bound_ = -kInfinity;

@@ -41,10 +41,13 @@ struct Task {
   Monitor* monitor = nullptr;        ///< Null in a heuristic's sub-solve.
   double outside_bound = kInfinity;  ///< The bound of what was left out of this problem at a restart.
   int restarts = 0;
+  double lost_gap = 0;  ///< How much worse this problem's optimum may be for the components that were fixed.
 
+  int Threads() const { return monitor != nullptr ? options.threads : 1; }
   bool ShouldStop() const { return run.ShouldStop() || Run::Work() > deadline; }
   void RaiseBound(double bound, std::int64_t open_nodes = 0) const {
-    if (monitor != nullptr) monitor->RaiseBound(std::min(bound, outside_bound), open_nodes);
+    if (monitor == nullptr) return;
+    monitor->RaiseBound(std::min({bound, outside_bound, monitor->Value()}) - lost_gap, open_nodes);
   }
   void Log(std::string line) const {
     if (monitor != nullptr) monitor->Log(std::move(line));

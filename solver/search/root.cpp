@@ -2,6 +2,7 @@
 
 #include "solver/presolve/local_solve.h"
 #include "solver/search/bounding.h"
+#include "solver/search/root_helpers.h"
 #include "solver/tighten/tighteners.h"
 
 namespace minlp {
@@ -14,56 +15,44 @@ constexpr int kLargeLp = 8000;
 class Root {
  public:
   explicit Root(Searcher& searcher)
-      : searcher_(searcher), work_(searcher.work), task_(searcher.tree.task), is_main_(task_.monitor != nullptr) {}
+      : searcher_(searcher),
+        work_(searcher.work),
+        task_(searcher.tree.task),
+        is_main_(task_.monitor != nullptr),
+        helpers_(searcher) {}
 
   std::optional<double> Solve() {
-    work_.relaxation.SetAtRoot(true);
-    if (!work_.Propagate()) return std::nullopt;
-    work_.relaxation.SetBox(work_.domain.Bounds());
-    if (is_main_ && work_.lp.Rows() + work_.lp.Columns() > kLargeLp) FindFirstPoint();
-    AddFirstPlanes();
-    if (!Bound({is_main_ ? 100 : 10, 2, 2e-3, 1e-4}) || !FindPoints() || !AddCuts()) return std::nullopt;
-    for (int pass = 0; pass < (is_main_ ? kMostReductionPasses : 1) && !task_.ShouldStop(); ++pass) {
-      const Box before = work_.domain.Bounds();
-      const double bound_before = bound_;
-      if (!FindPoints() || !ReduceRanges(pass)) return std::nullopt;
-      if (Shrinkage(before) == 0) break;
-      if (!AddCuts()) return std::nullopt;
-      const double gap = std::min(work_.Cutoff() - bound_before, 1 + std::abs(bound_before));
-      if (Shrinkage(before) < 0.1 && !(bound_ - bound_before > 0.05 * gap)) break;
-    }
-    if (searcher_.tree.plan.at_root) {
-      bound_ = std::max(bound_, searcher_.tree.plan.at_root(work_));
-      if (!Bound({1, 0, 0, 1e-4})) return std::nullopt;
-    }
+    const bool open = Strengthen();
+    if (helpers_.AreWorking()) searcher_.heuristics.StartAnew();
+    helpers_.Dismiss();
+    if (!open) return std::nullopt;
     Leave();
     return bound_;
   }
 
  private:
-  /// The first solve of a large LP may outlast the time limit, so this heuristic does without it: it fixes one integer
-  /// after another as propagation allows, and solves the rest locally.
-  void FindFirstPoint() {
-    if (!work_.options.Uses(Technique::kSubNlp)) return;
-    for (const bool up : {true, false}) {
-      const ScopedCount count(work_.run[Technique::kSubNlp]);
-      const int mark = work_.domain.Mark();
-      const auto fix = [&](int j, bool high) {
-        const Interval range =
-            Intersect(work_.domain[j], Interval::Point(work_.domain[j].Clamp(0)) + Interval{-100, 100});
-        const int before = work_.domain.Mark();
-        if (work_.domain.Restrict(j, Interval::Point(std::round(high ? range.hi : range.lo))) &&
-            work_.domain.Propagate())
-          return true;
-        work_.domain.Undo(before);
-        return false;
-      };
-      const bool fixed = std::ranges::all_of(work_.integers,
-                                             [&](int j) { return !task_.ShouldStop() && (fix(j, up) || fix(j, !up)); });
-      if (fixed) searcher_.heuristics.Completer().Complete(StartingPoint(work_.problem, work_.domain.Bounds()));
-      work_.domain.Undo(mark);
-      if (work_.incumbent.Value() < kInfinity || work_.integers.empty()) return;
+  bool Strengthen() {
+    work_.relaxation.SetAtRoot(true);
+    if (!work_.Propagate()) return false;
+    work_.relaxation.SetBox(work_.domain.Bounds());
+    if (is_main_ && work_.lp.Rows() + work_.lp.Columns() > kLargeLp && work_.options.Uses(Technique::kSubNlp)) {
+      FixAndPropagate(work_, searcher_.heuristics.Completer());
     }
+    AddFirstPlanes();
+    if (!Bound({is_main_ ? 100 : 10, 2, 2e-3, 1e-4}) || !FindPoints() || !AddCuts()) return false;
+    for (int pass = 0; pass < (is_main_ ? kMostReductionPasses : 1) && !task_.ShouldStop(); ++pass) {
+      const Box before = work_.domain.Bounds();
+      const double bound_before = bound_;
+      if (!FindPoints() || !ReduceRanges(pass)) return false;
+      if (Shrinkage(before) == 0) break;
+      if (!AddCuts()) return false;
+      if (Shrinkage(before) < 0.1 && !(bound_ - bound_before > 0.05 * work_.GapAbove(bound_before))) break;
+    }
+    if (searcher_.tree.plan.at_root) {
+      bound_ = std::max(bound_, searcher_.tree.plan.at_root(work_));
+      if (!Bound({1, 0, 0, 1e-4})) return false;
+    }
+    return true;
   }
 
   /// Tangents at the optimum of a convex relaxation give its bound at once, which rounds of planes only approach.
@@ -82,25 +71,23 @@ class Root {
     work_.relaxation.Seed(!solved || !work_.integers.empty());
   }
 
-  bool Bound(const Rounds& rounds) {
+  bool Bound(Rounds rounds) {
+    rounds.after_solve = [this] { helpers_.Update(); };
     status_ = SolveInRounds(work_, rounds, x_);
     bound_ = std::max(bound_, work_.RoundBound(work_.ProvedBound()));
     task_.RaiseBound(bound_);
     return IsOpen();
   }
 
-  bool IsOpen() {
-    if (bound_ < work_.Cutoff()) return true;
-    work_.Discard(bound_);
-    return false;
-  }
+  bool IsOpen() { return !work_.Closes(bound_); }
 
   bool AddCuts() { return Bound({is_main_ ? 50 : 4, is_main_ ? 2 : 0, 3e-3, 1e-4, &searcher_.cuts}); }
 
   bool FindPoints() {
     if (work_.IsWholePoint(x_)) work_.incumbent.Offer(x_);
     if (!IsOpen()) return false;
-    return !searcher_.heuristics.RunDue(x_) || (IsOpen() && Bound({1, 0, 0, 1e-4}));
+    const bool ran = helpers_.AreWorking() ? searcher_.heuristics.CompleteIfDue(x_) : searcher_.heuristics.RunDue(x_);
+    return !ran || (IsOpen() && Bound({1, 0, 0, 1e-4}));
   }
 
   bool ReduceRanges(int pass) {
@@ -108,7 +95,7 @@ class Root {
     if (!TightenByGrowth(work_) || !work_.Propagate()) return false;
     const double size = work_.lp.Rows() + work_.lp.Columns();
     const double budget = (is_main_ ? 2e5 + 200 * size : 1e4) / (1 + pass);
-    return TightenByOptimization(work_, work_.formulation.SpatialColumns(), budget) && work_.Propagate();
+    return helpers_.Tighten(work_.formulation.SpatialColumns(), budget) && work_.Propagate();
   }
 
   /// The mean share of their range that the columns of nonconvex terms and the integers have lost.
@@ -130,6 +117,7 @@ class Root {
     if (status_ == LpStatus::kOptimal) LearnFromDuals(work_, status_);
     searcher_.cuts.LeaveRoot(work_);
     work_.relaxation.DropIdleCuts(0);
+    work_.relaxation.KeepAsRootCuts();
     work_.relaxation.SetAtRoot(false);
     work_.domain.Commit();
     Formulation& formulation = searcher_.tree.formulation;
@@ -141,6 +129,7 @@ class Root {
   Workspace& work_;
   const Task& task_;
   bool is_main_;
+  RootHelpers helpers_;
   std::vector<double> x_;
   LpStatus status_ = LpStatus::kFailed;
   double bound_ = -kInfinity;

@@ -2,6 +2,7 @@
 
 #include "solver/presolve/presolve.h"
 #include "solver/presolve/symmetry.h"
+#include "solver/search/apart.h"
 #include "solver/search/root.h"
 #include "solver/search/tree_search.h"
 
@@ -55,10 +56,7 @@ double Restart(const Prepared& prepared, const Plan& plan, const Workspace& work
   // The cutoff's bounds on continuous columns would leave local solves no interior.
   for (const int j : work.integers) problem.box[j] = work.domain[j];
   if (!work.witness.IsWithin(work.domain.Bounds())) problem.witness.clear();
-  Task task = prepared.task;
-  task.judge = [&prepared](std::span<const double> x) { return prepared.incumbent.Offer(x); };
-  task.known_value = prepared.incumbent.Value();
-  task.known_point = prepared.incumbent.Point();
+  Task task = prepared.Continuation(prepared.task.options);
   task.outside_bound = std::min(task.outside_bound, work.LowestDiscarded());
   ++task.restarts;
   task.Log("Restarting, since the root has fixed many integer variables.");
@@ -67,10 +65,29 @@ double Restart(const Prepared& prepared, const Plan& plan, const Workspace& work
 
 }  // namespace
 
+Task Prepared::Continuation(const Options& options) const {
+  return {.options = options,
+          .run = task.run,
+          .judge = [this](std::span<const double> x) { return incumbent.Offer(x); },
+          .known_value = incumbent.Value(),
+          .known_point = incumbent.Point(),
+          .deadline = task.deadline,
+          .monitor = task.monitor,
+          .outside_bound = task.outside_bound,
+          .restarts = task.restarts,
+          .lost_gap = task.lost_gap};
+}
+
 double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   Presolved presolved = Presolve(std::move(problem), task.options, task.run);
   if (presolved.infeasible) return kInfinity;
-  if (task.options.Uses(Technique::kSymmetry) && task.restarts == 0) {
+  std::vector<Component> components;
+  if (task.options.Uses(Technique::kComponents) && task.options.method == "auto" && task.monitor != nullptr &&
+      task.restarts == 0 && task.options.known_solution.empty()) {
+    components = FindComponents(presolved.problem);
+  }
+  // Rows that order equal components would join them.
+  if (task.options.Uses(Technique::kSymmetry) && task.restarts == 0 && components.empty()) {
     ScopedCount(task.run[Technique::kSymmetry]).Yield(BreakSymmetry(presolved.problem, task.run));
   }
   const Problem& reduced = presolved.problem;
@@ -87,10 +104,13 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   task.Log("After presolve: " + std::to_string(reduced.size()) + " variables (" +
            std::to_string(reduced.IntegerColumns().size()) + " integer), " + std::to_string(reduced.rows.size()) +
            " rows, " + std::to_string(formulation.terms.size()) + " nonlinear terms.");
-  return method({task, formulation, *implications, incumbent});
+  return method({task, formulation, *implications, incumbent, components});
 }
 
 double SearchTree(const Prepared& prepared, const Plan& plan) {
+  const bool needs_branching =
+      !prepared.formulation.IsConvex() || !prepared.formulation.problem->IntegerColumns().empty();
+  if (!prepared.components.empty() && needs_branching) return SearchApart(prepared, plan);
   const Task& task = prepared.task;
   Tree tree{task,
             plan,

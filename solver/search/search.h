@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/presolve/components.h"
 #include "solver/search/plan.h"
 #include "solver/tighten/probing.h"
 
@@ -11,6 +12,10 @@ struct Prepared {
   Formulation& formulation;
   std::span<const Implication> implications;
   Incumbent& incumbent;
+  std::span<const Component> components;  ///< Empty unless they are to be searched apart.
+
+  /// The task for a narrower problem with the same columns, whose points come here.
+  Task Continuation(const Options& options) const;
 };
 
 /// Searches a prepared problem. Returns a bound on every point that beats the incumbent: +infinity if there is none.

@@ -20,11 +20,12 @@ class TreeSearch {
     const CutLoop::Lessons lessons = root.cuts.RootLessons();
     {
       std::vector<std::jthread> helpers;
-      for (int thread = 1; thread < task_.options.threads && task_.monitor != nullptr; ++thread) {
+      for (int thread = 1; thread < task_.Threads(); ++thread) {
         helpers.emplace_back([&, thread] {
           Guarded([&] {
             Searcher own(root.tree, thread);
             own.work.domain = root_domain;
+            own.work.relaxation.SetRootCuts(root.work.relaxation.GetRootCuts());
             own.cuts.Adopt(lessons);
             Work(own);
           });

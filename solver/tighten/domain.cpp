@@ -62,7 +62,7 @@ void Domain::Set(int column, Interval bounds) {
 }
 
 bool Domain::Restrict(int column, Interval bounds) {
-  const Interval narrow = Meet(box_[column], formulation_->integer[column] != 0 ? RoundInward(bounds) : bounds);
+  const Interval narrow = Meet(box_[column], IsInteger(column) ? RoundInward(bounds) : bounds);
   if (narrow.IsEmpty()) return false;
   if (narrow != box_[column]) Set(column, narrow);
   return true;
@@ -70,7 +70,7 @@ bool Domain::Restrict(int column, Interval bounds) {
 
 bool Domain::Tighten(int column, Interval bounds) {
   if (column == formulation_->objective_column) return true;
-  const bool integer = formulation_->integer[column] != 0;
+  const bool integer = IsInteger(column);
   const Interval old = box_[column], narrow = Meet(old, integer ? RoundInward(bounds) : bounds);
   if (narrow.IsEmpty()) return false;
   if (narrow == old) return true;
@@ -90,13 +90,28 @@ void Domain::Undo(int mark) {
   ClearQueue();
 }
 
-void Domain::ChangesSince(int mark, std::vector<BoundChange>& changes) {
+void Domain::MovedEndsSince(int mark, std::vector<BoundChange>& changes) {
   changes.clear();
   for (int k = mark; k < Mark(); ++k) {
     const int column = trail_[k].column;
-    if (std::exchange(seen_[column], 1) == 0) changes.push_back({column, box_[column]});
+    if (std::exchange(seen_[column], 1) != 0) continue;
+    const Interval old = trail_[k].bounds, now = box_[column];
+    changes.push_back({column, {now.lo > old.lo ? now.lo : -kInfinity, now.hi < old.hi ? now.hi : kInfinity}});
   }
   for (const BoundChange& change : changes) seen_[change.column] = 0;
+}
+
+void Domain::ChangesSince(int mark, std::vector<BoundChange>& changes) {
+  MovedEndsSince(mark, changes);
+  for (BoundChange& change : changes) change.bounds = box_[change.column];
+}
+
+bool Domain::Adopt(const Domain& other) {
+  for (const Learned& learned : other.learned_) Learn(learned.row);
+  for (int j = 0; j < box_.size(); ++j) {
+    if (!Restrict(j, other[j])) return false;
+  }
+  return true;
 }
 
 void Domain::ClearQueue() {
@@ -173,7 +188,7 @@ bool Domain::VisitSet(const OrderedSet& set) {
 }
 
 void Domain::Learn(LinearRow row) {
-  auto slot = static_cast<int>(learned_.size());
+  int slot = static_cast<int>(learned_.size());
   if (slot < kMostLearned) {
     learned_.emplace_back();
     queued_.push_back(0);

@@ -18,6 +18,7 @@ class Domain {
 
   const Box& Bounds() const { return box_; }
   const Interval& operator[](int column) const { return box_[column]; }
+  bool IsInteger(int column) const { return formulation_->integer[column] != 0; }
 
   /// Intersects, and wakes whatever watches the column. False if nothing is left; the box is then as it was.
   bool Restrict(int column, Interval bounds);
@@ -38,6 +39,10 @@ class Domain {
   void Commit() { trail_.clear(); }
   /// The current bounds of each column that changed since `mark`.
   void ChangesSince(int mark, std::vector<BoundChange>& changes);
+  /// The same, with infinity for each end that stayed where it was.
+  void MovedEndsSince(int mark, std::vector<BoundChange>& changes);
+  /// Takes the bounds and learned rows of another thread's domain for the same node. False if nothing is left.
+  bool Adopt(const Domain& other);
 
   /// Propagates a further row, which must hold for every point below the cutoff. When there are too many, the one that
   /// was of use longest ago makes room.

@@ -33,6 +33,16 @@ double Workspace::Cutoff() const {
                   value - 0.99 * std::max(options.absolute_gap, options.relative_gap * std::abs(value)));
 }
 
+bool Workspace::Closes(double bound) {
+  if (bound < Cutoff()) return false;
+  Discard(bound);
+  return true;
+}
+
+double Workspace::GapAbove(double bound) const {
+  return std::max(1e-12, std::min(Cutoff() - bound, 1 + std::abs(bound)));
+}
+
 double Workspace::RoundBound(double bound) const {
   if (step_ == 0) return bound;
   const double constant = formulation.objective_constant;

@@ -21,6 +21,10 @@ class Workspace {
   double ProvedBound() const;
   /// Notes that a part of the space with this bound is left unsearched.
   void Discard(double bound) { lowest_discarded_ = std::min(lowest_discarded_, RoundBound(bound)); }
+  /// Whether `bound` reaches the cutoff, in which case it is discarded.
+  bool Closes(double bound);
+  /// What a gain from `bound` is measured against: the way to the cutoff, or the bound's own size if that is less.
+  double GapAbove(double bound) const;
   double LowestDiscarded() const { return lowest_discarded_; }
 
   /// Propagates the domain, with the incumbent as a cutoff. False if the node holds no better point.
@@ -56,7 +60,6 @@ class Workspace {
   const Witness& witness;
   const std::vector<int> integers;  ///< Of the problem.
   std::mt19937 random;
-  int depth = 0;
 
  private:
   /// The largest objective of a point that would be an improvement.

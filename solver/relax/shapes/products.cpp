@@ -29,6 +29,11 @@ class Bilinear final : public Shape {
     return best < kInfinity;
   }
 
+  void Anchor(std::span<const double> plane, std::span<double> at) const override {
+    at[0] = plane[1];
+    at[1] = plane[0];
+  }
+
   void Narrow(Interval& result, std::span<Interval> ranges) const override {
     const Interval image = ranges[0] * ranges[1];
     for (int k = 0; k < 2 && !result.Contains(image); ++k) {

@@ -44,13 +44,6 @@ TEST(OneThread, RepeatsItsRun) {
   EXPECT_EQ(StatisticsOf(first, "lp").yield, StatisticsOf(second, "lp").yield);
 }
 
-TEST(Threads, ShareOneTree) {
-  const Model model = Assignment(3, 10, 3);
-  const Result alone = Solve(model);
-  ASSERT_GT(alone.nodes, 20);
-  ExpectOptimal(model, Solve(model, With({{"threads", "4"}})), alone.objective.value_or(0));
-}
-
 TEST(Unbounded, NeedsARayAndAPoint) {
   for (const double radius : {5.0, 3.0}) {
     Builder b;

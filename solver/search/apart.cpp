@@ -1,0 +1,97 @@
+#include "solver/search/apart.h"
+
+#include "solver/model/check.h"
+
+namespace minlp {
+namespace {
+
+/// The shares of the allowed gap that the fixed components and the rest may use.
+constexpr double kShareOfParts = 0.25, kShareOfRest = 0.7;
+/// A component that needs more work stays in the main tree, and so do all larger ones.
+constexpr double kMostWorkForPart = 2e6;
+
+struct Outcome {
+  std::vector<double> point;
+  double value = kInfinity, bound = -kInfinity;
+};
+
+Outcome SolvePart(const Problem& part, const Options& options, Run& run) {
+  Outcome best;
+  const Judge judge = [&](std::span<const double> x) -> std::optional<double> {
+    // The point is fixed for good, so it must be well within what the original model accepts.
+    const double value = part.ObjectiveAt(x);
+    if (!std::isfinite(value) || !(part.ViolationAt(x) <= 0.02 * options.feasibility_tolerance)) return std::nullopt;
+    for (const OrderedSet& set : part.sets) {
+      if (SosViolation(set.type, set.columns, x) > 0.02 * options.feasibility_tolerance) return std::nullopt;
+    }
+    if (value < best.value) best = {{x.begin(), x.end()}, value};
+    return value;
+  };
+  const Task task{options, run, judge, kInfinity, {}, Run::Work() + kMostWorkForPart};
+  const double bound = PrepareAndRun(part, task, [](const Prepared& prepared) { return SearchTree(prepared, {}); });
+  best.bound = std::min(bound, best.value);
+  return best;
+}
+
+double AllowedGap(const Options& options, double value) {
+  return std::max(options.absolute_gap, options.relative_gap * std::abs(value));
+}
+
+/// `for_parts` has the gap of each component that is fixed.
+double FixPartsAndSearch(const Prepared& prepared, const Plan& plan, const Options& for_parts) {
+  const Task& outer = prepared.task;
+  Problem rest = *prepared.formulation.problem;
+  double lost = 0;
+  int fixed = 0;
+  for (const Component& component : prepared.components.first(prepared.components.size() - 1)) {
+    if (outer.ShouldStop()) return -kInfinity;
+    const Outcome outcome = SolvePart(Extract(rest, component), for_parts, outer.run);
+    if (outcome.bound == kInfinity) return kInfinity;
+    if (outcome.point.empty() || outcome.value - outcome.bound > AllowedGap(for_parts, outcome.value)) break;
+    for (std::size_t k = 0; k < outcome.point.size(); ++k) {
+      rest.box[component.columns[k]] = Interval::Point(outcome.point[k]);
+    }
+    lost += outcome.value - outcome.bound;
+    ++fixed;
+  }
+  ScopedCount(outer.run[Technique::kComponents]).Yield(fixed);
+  outer.Log("Solved " + std::to_string(fixed) + " of " + std::to_string(prepared.components.size()) +
+            " independent components apart.");
+
+  Options options = outer.options;
+  options.Switch(Technique::kComponents, false);
+  options.absolute_gap *= lost > 0 ? kShareOfRest : 1;
+  options.relative_gap *= lost > 0 ? kShareOfRest : 1;
+  Task task = prepared.Continuation(options);
+  task.lost_gap += lost;
+  const double bound = PrepareAndRun(std::move(rest), task, [&](const Prepared& p) { return SearchTree(p, plan); });
+  return lost > 0 ? std::min(bound, prepared.incumbent.Value()) - lost : bound;
+}
+
+}  // namespace
+
+double SearchApart(const Prepared& prepared, const Plan& plan) {
+  const Task& task = prepared.task;
+  const double share = kShareOfParts / static_cast<double>(prepared.components.size());
+  const auto is_over = [&](double bound) {
+    const double value = prepared.incumbent.Value();
+    return task.ShouldStop() || bound >= value ||
+           (value < kInfinity && value - bound <= AllowedGap(task.options, value));
+  };
+  Options for_parts = task.options;
+  for_parts.absolute_gap *= share;
+  for_parts.relative_gap *= kShareOfParts;
+  double bound = FixPartsAndSearch(prepared, plan, for_parts);
+  if (!is_over(bound) && prepared.incumbent.Value() < kInfinity) {
+    // The components' values cancel, so their gaps have to go by the sum.
+    for_parts.absolute_gap = share * AllowedGap(task.options, prepared.incumbent.Value());
+    for_parts.relative_gap = 0;
+    bound = std::max(bound, FixPartsAndSearch(prepared, plan, for_parts));
+  }
+  if (is_over(bound)) return bound;
+  Prepared whole = prepared;
+  whole.components = {};
+  return std::max(bound, SearchTree(whole, plan));
+}
+
+}  // namespace minlp
