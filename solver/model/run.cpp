@@ -5,12 +5,22 @@
 #include <fstream>
 
 namespace minlp {
+namespace {
+
+double ResidentMebibytes() {
+  double mapped_pages = 0, resident_pages = 0;
+  std::ifstream("/proc/self/statm") >> mapped_pages >> resident_pages;
+  return resident_pages * static_cast<double>(sysconf(_SC_PAGESIZE)) / (1 << 20);
+}
+
+}  // namespace
 
 Run::Run(const Options& options, std::stop_token stop)
     : time_limit_(options.time_limit),
       memory_limit_(options.memory_limit),
       prefers_ipopt_(options.nlp_engine == "ipopt"),
-      stop_(std::move(stop)) {}
+      stop_(std::move(stop)),
+      last_mebibytes_(memory_limit_ < kInfinity ? ResidentMebibytes() : 0) {}
 
 double Run::Seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
 
@@ -32,11 +42,12 @@ void Run::Stop(Status reason) {
 }
 
 void Run::CheckMemory() {
-  double mapped_pages = 0, resident_pages = 0;
-  std::ifstream("/proc/self/statm") >> mapped_pages >> resident_pages;
-  const double mebibytes = resident_pages * static_cast<double>(sysconf(_SC_PAGESIZE)) / (1 << 20);
-  short_of_memory_ = mebibytes > 0.8 * memory_limit_;
-  if (mebibytes > memory_limit_) Stop(Status::kMemoryLimit);
+  const double mebibytes = ResidentMebibytes();
+  // A step on a large model takes much memory at once, so room is kept for one as large as any so far.
+  largest_growth_ = std::max<double>(largest_growth_, mebibytes - last_mebibytes_.exchange(mebibytes));
+  const double expected = mebibytes + largest_growth_;
+  short_of_memory_ = expected > 0.8 * memory_limit_;
+  if (expected > memory_limit_) Stop(Status::kMemoryLimit);
 }
 
 std::vector<TechniqueStatistics> Run::Statistics() const {

@@ -72,7 +72,7 @@ class Run {
   bool prefers_ipopt_;
   std::stop_token stop_;
   std::atomic<Status> reason_ = Status::kUnknown;
-  std::atomic<double> next_memory_check_ = 0;
+  std::atomic<double> next_memory_check_ = 0, last_mebibytes_, largest_growth_ = 0;
   std::atomic<bool> short_of_memory_ = false;
   std::array<Counter, static_cast<int>(Technique::kCount)> techniques_;
   std::array<Counter, static_cast<int>(Engine::kCount)> engines_;

@@ -6,6 +6,7 @@ namespace minlp {
 
 NlpResult SolveLocally(const Problem& problem, std::span<const Interval> box, std::span<const double> start, Run& run,
                        int iteration_limit) {
+  if (run.ShouldStop()) return {};
   Problem local = problem;
   local.sets.clear();
   local.witness.clear();
@@ -18,6 +19,7 @@ NlpResult SolveLocally(const Problem& problem, std::span<const Interval> box, st
   Run uncounted(options);
   const Presolved presolved = Presolve(std::move(local), options, uncounted);
   if (presolved.infeasible) return {.status = NlpStatus::kLocallyInfeasible};
+  if (run.ShouldStop()) return {};
   std::vector<double> x = presolved.Project(start);
   for (int j = 0; j < x.size(); ++j) x[j] = presolved.problem.box[j].Clamp(std::isfinite(x[j]) ? x[j] : 0);
   const NlpResult result = SolveNlp(presolved.problem, x, iteration_limit, run);

@@ -1,12 +1,6 @@
 #include "solver/relax/relaxation.h"
 
 namespace minlp {
-namespace {
-
-/// The built-in simplex method scans every row at each pivot, which Clp avoids.
-constexpr int kMostRowsForSimplex = 30000;
-
-}  // namespace
 
 bool CleanCut(LinearRow& row, const Box& box) {
   if (row.range.hi == kInfinity) {
@@ -44,8 +38,7 @@ Relaxation::Relaxation(const Formulation& formulation, const Options& options, R
       options_(options),
       run_(run),
       witness_(formulation),
-      lp_(formulation.box,
-          options.lp_engine == "clp" || formulation.rows.size() + formulation.terms.size() > kMostRowsForSimplex, run),
+      lp_(formulation.box, options.lp_engine == "clp", run),
       fixed_rows_(static_cast<int>(formulation.rows.size())) {
   for (const LinearRow& row : formulation.rows) lp_.AddRow(SharedRow(SharedRow(), &row));
   RestoreObjective();

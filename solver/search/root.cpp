@@ -26,7 +26,7 @@ class Root {
     if (helpers_.AreWorking()) searcher_.heuristics.StartAnew();
     helpers_.Dismiss();
     if (!open) return std::nullopt;
-    Leave();
+    if (!work_.run.ShouldStop()) Leave();
     return bound_;
   }
 
@@ -39,6 +39,7 @@ class Root {
       FixAndPropagate(work_, searcher_.heuristics.Completer());
     }
     AddFirstPlanes();
+    if (work_.run.ShouldStop()) return true;
     if (!Bound({is_main_ ? 100 : 10, 2, 2e-3, 1e-4}) || !FindPoints() || !AddCuts()) return false;
     for (int pass = 0; pass < (is_main_ ? kMostReductionPasses : 1) && !task_.ShouldStop(); ++pass) {
       const Box before = work_.domain.Bounds();
@@ -68,7 +69,7 @@ class Root {
       work_.incumbent.Offer(relaxed.x);
       work_.relaxation.AddTangents(relaxed.x);
     }
-    work_.relaxation.Seed(!solved || !work_.integers.empty());
+    if (!work_.run.ShouldStop()) work_.relaxation.Seed(!solved || !work_.integers.empty());
   }
 
   bool Bound(Rounds rounds) {

@@ -97,6 +97,7 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   if (task.run.ShouldStop()) return -kInfinity;
 
   Formulation formulation = Reformulate(reduced, task.options);
+  if (task.run.ShouldStop()) return -kInfinity;
   const std::optional<std::vector<Implication>> implications =
       Strengthen(formulation, task.options, task.run, 0.2 * (task.deadline - Run::Work()));
   if (!implications) return kInfinity;
@@ -118,6 +119,7 @@ double SearchTree(const Prepared& prepared, const Plan& plan) {
             prepared.implications,
             prepared.incumbent,
             task.monitor != nullptr ? MakeSubSolver(task) : nullptr};
+  if (task.run.ShouldStop()) return -kInfinity;
   Searcher searcher(tree, 0);
   const std::optional<double> root_bound = SolveRoot(searcher);
   double bound = root_bound.value_or(kInfinity);

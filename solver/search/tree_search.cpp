@@ -16,6 +16,7 @@ class TreeSearch {
 
   double Search(Searcher& root, double root_bound) {
     queue_.Push(std::make_unique<OpenNode>(OpenNode{.start = root.work.relaxation.Capture(), .bound = root_bound}));
+    const double work_so_far = Run::Work();
     const Domain root_domain = root.work.domain;
     const CutLoop::Lessons lessons = root.cuts.RootLessons();
     {
@@ -23,6 +24,7 @@ class TreeSearch {
       for (int thread = 1; thread < task_.Threads(); ++thread) {
         helpers.emplace_back([&, thread] {
           Guarded([&] {
+            Run::Work() = work_so_far;  // What it copies from the root has budgets that count from there.
             Searcher own(root.tree, thread);
             own.work.domain = root_domain;
             own.work.relaxation.SetRootCuts(root.work.relaxation.GetRootCuts());

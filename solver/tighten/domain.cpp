@@ -1,7 +1,6 @@
 #include "solver/tighten/domain.h"
 
 #include "solver/model/row_bounds.h"
-#include "solver/model/run.h"
 
 namespace minlp {
 namespace {
@@ -9,6 +8,8 @@ namespace {
 /// The share of a continuous range that a propagated bound must gain.
 constexpr double kLeastGain = 0.05;
 constexpr int kMostLearned = 400;
+constexpr std::size_t kLongRow = 1000;
+constexpr double kWorkForEntry = 0.004;
 
 }  // namespace
 
@@ -135,7 +136,7 @@ bool Domain::Propagate() {
     queued_[constraint] = 0;
   }
   ClearQueue();
-  Run::Work() += 0.004 * static_cast<double>(work_);
+  Run::Work() += kWorkForEntry * static_cast<double>(work_);
   return feasible;
 }
 
@@ -155,6 +156,11 @@ bool Domain::Visit(int constraint) {
 }
 
 bool Domain::VisitRow(const LinearRow& row) {
+  if (row.terms.size() >= kLongRow) {
+    // Fixing its columns one by one would take quadratic time, so long rows get only a share of the work.
+    if (spent_on_long_rows_ > 2e4 + 0.2 * (Run::Work() - start_)) return true;
+    spent_on_long_rows_ += kWorkForEntry * static_cast<double>(row.terms.size());
+  }
   work_ += 4 + static_cast<std::int64_t>(row.terms.size());
   return PropagateRow(row.terms, row.range, box_,
                       [this](int column, Interval bounds) { return Tighten(column, bounds); });

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "solver/model/run.h"
 #include "solver/relax/formulation.h"
 
 namespace minlp {
@@ -81,6 +82,7 @@ class Domain {
   std::vector<Interval> ranges_;
   std::int64_t clock_ = 0, work_ = 0;
   int learned_yield_ = 0;
+  double start_ = Run::Work(), spent_on_long_rows_ = 0;
 };
 
 }  // namespace minlp

@@ -6,6 +6,8 @@ namespace minlp::barrier {
 namespace {
 
 constexpr double kRegularization = 1e-9;
+constexpr int kLargeSystem = 20000;
+constexpr std::int64_t kMostEntries = 30000000;
 
 using Sparse = Eigen::SparseMatrix<double>;
 
@@ -13,6 +15,26 @@ using Sparse = Eigen::SparseMatrix<double>;
 struct Ldlt : Eigen::SimplicialLDLT<Sparse, Eigen::Lower> {
   const VectorI& ColumnCounts() const { return m_nonZerosPerCol; }
 };
+
+/// Whether the factor has at most `most` entries. Eigen would count them all, and cannot be interrupted.
+bool HasSparseFactor(const Sparse& lower, std::int64_t most) {
+  Eigen::AMDOrdering<int>::PermutationType order;
+  Eigen::AMDOrdering<int>()(lower.selfadjointView<Eigen::Lower>(), order);
+  Sparse upper(lower.rows(), lower.cols());
+  upper.selfadjointView<Eigen::Upper>() = lower.selfadjointView<Eigen::Lower>().twistedBy(order.inverse().eval());
+  // Row k of the factor is made of the paths from its entries up the elimination tree (Liu, 1990).
+  std::vector<int> parent(upper.cols(), -1), last_row(upper.cols());
+  for (int k = 0; k < upper.cols() && most >= 0; ++k) {
+    last_row[k] = k;
+    for (Sparse::InnerIterator entry(upper, k); entry; ++entry) {
+      for (int i = entry.index(); last_row[i] != k; i = parent[i], --most) {
+        last_row[i] = k;
+        if (parent[i] < 0) parent[i] = k;
+      }
+    }
+  }
+  return most >= 0;
+}
 
 }  // namespace
 
@@ -33,6 +55,7 @@ NewtonSystem::NewtonSystem(int columns, int rows, const Pattern& hessian, const 
   lower.setFromTriplets(entries.begin(), entries.end());
   for (const auto& entry : entries)
     slots_.push_back(static_cast<int>(&lower.coeffRef(entry.row(), entry.col()) - lower.valuePtr()));
+  if (columns + rows > kLargeSystem && !HasSparseFactor(lower, kMostEntries)) return;
   matrices_->factors.analyzePattern(lower);
   cost_ = 1 + 0.02 * static_cast<double>(entries.size());
   for (const double count : matrices_->factors.ColumnCounts()) cost_ += 0.0005 * count * count + 0.01 * count;

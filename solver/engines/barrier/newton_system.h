@@ -19,7 +19,7 @@ class NewtonSystem {
   /// definite along the rows, which is what makes the step a descent.
   bool Factor(std::span<const double> hessian, std::span<const double> jacobian, std::span<const double> diagonal);
   void Solve(std::span<double> right_side);
-  /// Of one factorisation, in units of work.
+  /// Of one factorisation, in units of work. Infinite if there can be none.
   double Cost() const { return cost_; }
 
  private:
@@ -27,7 +27,7 @@ class NewtonSystem {
   std::unique_ptr<Matrices> matrices_;
   int columns_, rows_;
   std::vector<int> slots_;  // Of the Hessian's entries, the Jacobian's and the diagonal's.
-  double cost_ = 0;
+  double cost_ = kInfinity;
 };
 
 }  // namespace minlp::barrier

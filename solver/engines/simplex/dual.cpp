@@ -16,19 +16,47 @@ constexpr int kMostGroups = 40;
 
 }  // namespace
 
+double Simplex::Merit(int j) const {
+  const double excess = Excess(j);
+  return excess <= kPrimalTolerance || excess <= 1e-12 * std::abs(value_[j]) ? 0 : excess * excess / state_.weight[j];
+}
+
 int Simplex::ChooseLeaving() {
   int best = -1;
-  double best_score = 0;
+  double best_merit = shortlist_merit_;
+  for (const Entry& listed : shortlist_) {
+    if (const double merit = Merit(listed.index); merit > best_merit) {
+      best = listed.index;
+      best_merit = merit;
+    }
+  }
+  if (best >= 0) return best;
+
+  best_merit = 0;
+  int count = 0;
   ForBits(suspects_.data(), WordsFor(Variables()), [&](int j) {
     const double excess = Excess(j);
+    ++count;
     if (excess <= kPrimalTolerance || excess <= 1e-12 * std::abs(value_[j])) {
       Acquit(j);
-    } else if (excess * excess > best_score * state_.weight[j]) {
+    } else if (excess * excess > best_merit * state_.weight[j] || best < 0) {
       best = j;
-      best_score = excess * excess / state_.weight[j];
+      best_merit = excess * excess / state_.weight[j];
     }
   });
+  shortlist_.clear();
+  // Where a pivot changes few of many violated rows, looking at them all would be most of its cost.
+  if (count > 500 + 20 * column_.size()) MakeShortlist();
   return best;
+}
+
+void Simplex::MakeShortlist() {
+  ForBits(suspects_.data(), WordsFor(Variables()), [this](int j) { shortlist_.push_back({j, Merit(j)}); });
+  if (shortlist_.empty()) return;
+  const auto last = shortlist_.begin() + std::min<int>(std::ssize(shortlist_) - 1, 2 * std::sqrt(shortlist_.size()));
+  std::ranges::nth_element(shortlist_, last, std::greater(), &Entry::value);
+  shortlist_merit_ = 0.5 * last->value;
+  shortlist_.erase(last + 1, shortlist_.end());
 }
 
 // Passes groups of breakpoints while the dual objective still rises. The index is -1 if it rises for ever, with that
@@ -174,6 +202,7 @@ LpStatus Simplex::RunDual() {
     if (entering.index < 0) {
       if (std::abs(value_[leaving] - target) > 100 * kForgiven) return LpStatus::kFailed;
       Acquit(leaving);
+      shortlist_.clear();
       continue;
     }
     SolveColumn(ColumnOf(entering.index), column_, true);

@@ -1,5 +1,7 @@
 #include "solver/engines/simplex/factor.h"
 
+#include <algorithm>
+
 namespace minlp::simplex {
 namespace {
 
@@ -139,7 +141,8 @@ void Factor::KeepUpdates(int count) {
 bool Factor::IsStale() const {
   const double added = Size() - built_size_ + 4.0 * Updates();
   const double cost = built_size_ + 2.0 * built_ + 0.5 * static_cast<double>(matrix_->rows.size());
-  return Updates() >= 150 || (Updates() >= 10 && Updates() * added > 40 * cost);
+  const int most = std::clamp(static_cast<int>(matrix_->rows.size()) / 50, 150, 1000);
+  return Updates() >= most || (Updates() >= 10 && Updates() * added > 40 * cost);
 }
 
 }  // namespace minlp::simplex

@@ -261,6 +261,7 @@ void Simplex::ComputePrimals() {
   for (int j = n_; j < Variables(); ++j) value_[j] = std::array{value_[j], scratch_[j]}[IsBasic(j) ? 1 : 0];
   std::fill_n(rest, Rows(), 0);
   suspects_.assign(WordsFor(Variables()), 0);
+  shortlist_.clear();
   for (int j = 0; j < Variables(); ++j) {
     if (Excess(j) > kPrimalTolerance) Suspect(j, true);
   }

@@ -84,7 +84,9 @@ class Simplex final : public LpEngine {
 
   // dual.cpp
   LpStatus RunDual();
+  double Merit(int j) const;
   int ChooseLeaving();
+  void MakeShortlist();
   Entry ChooseEntering(double direction, double& infeasibility);
   void ApplyFlips();
   void UpdateWeightsExactly(double pivot, double norm);
@@ -121,6 +123,8 @@ class Simplex final : public LpEngine {
   std::vector<double> scratch_, devex_;  // The first is zero between uses.
   std::vector<int> flips_, kernel_rows_, kernel_columns_;
   std::vector<Candidate> candidates_;
+  std::vector<Entry> shortlist_;  // The best suspects, which serve while one has more merit than the next figure.
+  double shortlist_merit_ = 0;
 
   double objective_ = 0, cutoff_ = 0, ray_sign_ = 0;
   int iterations_ = 0, iteration_limit_ = 0;

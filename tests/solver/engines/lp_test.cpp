@@ -73,5 +73,24 @@ TEST(Simplex, AgreesWithClpThroughChangesOfBoundsRowsAndCosts) {
   EXPECT_GT(infeasible, 100);
 }
 
+TEST(Simplex, AgreesWithClpOnThousandsOfViolatedRows) {
+  constexpr int kSize = 4000;
+  minlp::Run run({});
+  Dice dice(0);
+  Lp own(Box(kSize, {0, 5}), false, run), peer(own.Bounds(), true, run);
+  std::vector<LinearTerm> costs;
+  for (int j = 0; j < kSize; ++j) {
+    costs.push_back({j, dice.Real(1, 9)});
+    own.AddRow({{{j / 2, dice.Real(1, 2)}, {kSize / 2 + (7 * j) % (kSize / 2), 1}}, {dice.Real(1, 4), kInfinity}});
+    peer.AddRow(own.RowAt(j));
+  }
+  for (Lp* lp : {&own, &peer}) {
+    lp->SetObjective(costs);
+    ASSERT_EQ(lp->Solve(), LpStatus::kOptimal);
+  }
+  EXPECT_NEAR(own.Bound(), peer.Objective(), 1e-7 * peer.Objective());
+  EXPECT_EQ(run[Engine::kLpFallback].calls, 0);
+}
+
 }  // namespace
 }  // namespace minlp::testing

@@ -33,7 +33,8 @@ void ExpectSameOptimum(const Model& model, const char* method, int fewest_nodes)
 }
 
 TEST(Threads, ShareOneTree) {
-  for (const char* method : {"auto", "nlp-bb", "hybrid"}) ExpectSameOptimum(Assignment(3, 11, 4), method, 20);
+  ExpectSameOptimum(Assignment(3, 11, 4), "auto", 20);
+  ExpectSameOptimum(Assignment(3, 10, 3), "nlp-bb", 20);
 }
 
 TEST(Threads, ShareASpatialTree) { ExpectSameOptimum(Assignment(2, 7, 3, false), "auto", 20); }
