@@ -21,7 +21,8 @@ endif()
 # Each shared library that a program loads adds to its start, which is most of a small solve.
 add_link_options(-Wl,--as-needed)
 
-add_compile_options(-Wall -Wextra -Werror -Wno-sign-compare -Wno-missing-field-initializers -fno-math-errno)
+add_compile_options(-Wall -Wextra -Werror -Wno-sign-compare -Wno-missing-field-initializers -fno-math-errno
+                    -fno-trapping-math)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 raises these inside the standard library's own strings and optionals.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)

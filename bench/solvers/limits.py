@@ -103,7 +103,7 @@ def main() -> None:
     parser.add_argument("models", nargs="*", type=Path, help="for nodes: models that take longer than the limit")
     parser.add_argument("--minlp", default=str(ROOT / "build" / "bin" / "minlp"), help="the program")
     parser.add_argument("--time-limit", type=float, default=8, help="for nodes")
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     if arguments.measure == "nodes":
         open_nodes(arguments.minlp, arguments.models, arguments.time_limit)
     else:

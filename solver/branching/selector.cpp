@@ -116,6 +116,10 @@ Selection SplitSelector::Select(std::vector<Split> splits, std::span<const doubl
     since_best = 0;
     if (score == kInfinity) break;
   }
+  for (int part = 0; part < 2; ++part) {
+    const double guess = best.split.distances[part] * costs.UnitGain(best.split.column, part == 1);
+    best.gains[part] = best.bounds[0] > bound || best.bounds[1] > bound ? best.bounds[part] - bound : guess;
+  }
   work_.relaxation.SetAtRoot(at_root);
   spent_ += Run::Work() - before;
   return best;

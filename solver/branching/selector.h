@@ -11,6 +11,7 @@ struct Selection {
   std::array<double, 2> bounds{-kInfinity, -kInfinity};
   /// A guess at how much worse than the node's bound its best point is.
   double estimate = 0;
+  std::array<double, 2> gains{};     ///< What each part is expected to add to the bound.
   double parent_bound = -kInfinity;  ///< What the gains of the parts are measured from.
 };
 

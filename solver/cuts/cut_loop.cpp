@@ -105,6 +105,15 @@ int CutLoop::SeparatePool(Workspace& work) {
   return added;
 }
 
+void CutLoop::WithdrawDenseCuts(Workspace& work) {
+  std::unordered_set<SharedRow> dense;
+  for (const PooledCut& cut : pool_) {
+    if (cut.source == Technique::kGomoryCuts || cut.source == Technique::kMirCuts) dense.insert(cut.row);
+  }
+  std::erase_if(pool_, [&](const PooledCut& cut) { return dense.contains(cut.row); });
+  work.relaxation.DropCuts(dense);
+}
+
 void CutLoop::LeaveRoot(const Workspace& work) {
   std::erase_if(pool_, [&](const PooledCut& cut) { return cut.row->Violation(work.lp.X()) < -1e-6 * cut.norm; });
   Adopt(pool_);

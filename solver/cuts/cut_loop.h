@@ -23,6 +23,8 @@ class CutLoop {
   int Round(Workspace& work);
   /// Adds the pool's cuts that the LP's solution violates.
   int SeparatePool(Workspace& work);
+  /// Takes the Gomory and rounding cuts, which are dense, out of the LP and the pool.
+  void WithdrawDenseCuts(Workspace& work);
   /// Call with the root's last LP. Drops the pool's slack cuts, and the separators that have no tight one.
   void LeaveRoot(const Workspace& work);
   /// What the thread that solved the root hands to the others.

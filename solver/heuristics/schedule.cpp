@@ -31,7 +31,7 @@ double HeuristicSchedule::BudgetFor(double search_work) const {
 double HeuristicSchedule::ShareOf(const Entry& entry) const {
   const bool has_point = work_.incumbent.Value() < kInfinity;
   const double success = std::min(3.0, (1 + 4.0 * entry.wins) / (1 + 0.1 * entry.calls));
-  return generosity_ * entry.share * (has_point ? std::max(success, 0.15) : 3);
+  return generosity_ * entry.share * (has_point ? 0.5 * std::max(success, 0.15) : 3);
 }
 
 bool HeuristicSchedule::IsDue(const Entry& entry, double search_work) const {

@@ -1,5 +1,6 @@
 #include "solver/methods/methods.h"
 
+#include "solver/methods/automatic.h"
 #include "solver/methods/guides.h"
 #include "solver/methods/multi_tree.h"
 #include "solver/methods/piecewise.h"
@@ -66,7 +67,8 @@ double RunNamedMethod(const Prepared& prepared, Result& result) {
                                                                         : "The model is not proved convex.") +
                     " The method is " + result.method + ".");
 
-  if (method == "auto" || method == "spatial" || method == "alpha-bb") return SearchTree(prepared, {});
+  if (method == "auto") return SearchOrTabulate(prepared);
+  if (method == "spatial" || method == "alpha-bb") return SearchTree(prepared, {});
   if (method == "piecewise") return RefinePieces(prepared);
   if (method == "heuristic") return SearchTree(prepared, {.branches = false, .heuristic_generosity = 1e6});
   if (convex) return RunConvexMethod(prepared, method);

@@ -8,7 +8,7 @@ namespace minlp {
 inline constexpr double kInfeasibilityMargin = 2e-7;
 inline constexpr double kIntegerTolerance = 1e-6;
 
-inline bool IsWhole(double x) { return std::abs(x - std::round(x)) <= kIntegerTolerance; }
+inline bool IsWhole(double x) { return std::abs(x - std::rint(x)) <= kIntegerTolerance; }
 
 inline Interval RoundInward(Interval x) {
   return {std::ceil(x.lo - kIntegerTolerance), std::floor(x.hi + kIntegerTolerance)};
@@ -53,8 +53,8 @@ bool PropagateSide(std::span<const LinearTerm> terms, double sign, double limit,
     if (unbounded == 1 || slack > error) {
       // Rounding is charged outward, but a bound within it of a whole number is that number, and so keeps its sign.
       bound = (unbounded == 1 ? 0 : from) + slack / a;
-      bound = std::abs(bound - std::round(bound)) <= std::min(1e-11, error / std::abs(a)) ? std::round(bound)
-                                                                                          : bound + error / a;
+      const double whole = std::rint(bound);
+      bound = std::abs(bound - whole) <= std::min(1e-11, error / std::abs(a)) ? whole : bound + error / a;
     } else if (error > 1e-9 * std::abs(a)) {
       bound += 2 * error / a;
     }

@@ -21,6 +21,8 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
     {kSymmetry, "symmetry", true, "Order variables that can be exchanged without changing the model."},
     {kRestarts, "restarts", true, "Presolve again when the root has fixed many integer variables."},
     {kComponents, "components", true, "Solve the independent parts of a model one by one."},
+    {kTables, "tables", true,
+     "Under auto, minimise loosely joined integer variables out one by one, if the tree takes longer than that."},
     {kPropagation, "propagation", true,
      "Tighten bounds by interval arithmetic at each node, with the incumbent as a cutoff."},
     {kOptimalityBounds, "optimality_bounds", true,

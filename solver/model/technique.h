@@ -18,6 +18,7 @@ enum class Technique : std::uint8_t {
   kSymmetry,
   kRestarts,
   kComponents,
+  kTables,
   kPropagation,
   kOptimalityBounds,
   kMarginals,

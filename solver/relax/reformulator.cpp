@@ -138,7 +138,29 @@ void Reformulator::AddCone(const QuadraticForms::Cone& cone, Affine first, Affin
   AddRow(std::move(row), {-kInfinity, 0});
 }
 
+// A long product that has to reach a constant is a sum of logarithms that has to, which needs far fewer tangents.
+bool Reformulator::AddAsLogarithms(const Row& row) {
+  if (row.form.atoms.size() != 1 || !row.form.linear.empty()) return false;
+  const Monomial monomial = algebra_.Factorize(row.form.atoms[0].node);
+  const double weight = row.form.atoms[0].weight * monomial.scale;
+  const double least = (weight > 0 ? row.range.lo : row.range.hi) / weight;
+  const bool matches = std::ranges::all_of(monomial.factors, [&](const Factor& factor) {
+    return factor.exponent > 0 && algebra_.Range(factor.base).lo > 0;
+  });
+  const bool one_sided = row.LimitedSides().under != row.LimitedSides().over;
+  if (!matches || !one_sided || monomial.factors.size() < 3 || !(least > 0 && least < kInfinity)) return false;
+  std::vector<Operand> logarithms;
+  logarithms.reserve(monomial.factors.size());
+  for (const Factor& factor : monomial.factors) {
+    logarithms.push_back({algebra_.Apply(LogFunction(), factor.base), factor.exponent});
+  }
+  result_.keeps_curvature = false;
+  AddRow(Linearize(logarithms, 0, Sides::Only(kOver)), {std::log(least) - 1e-13, kInfinity});
+  return true;
+}
+
 void Reformulator::AddProblemRow(const Row& row) {
+  if (options_.Uses(Technique::kDisaggregation) && AddAsLogarithms(row)) return;
   const std::vector<Operand> terms = TermsOf(row.form);
   Row plain{{}, row.range};
   for (const Side side : {kUnder, kOver}) {

@@ -33,6 +33,7 @@ class Reformulator {
   std::optional<Linear> LinearizeAsSquares(std::span<const Operand> terms, double constant, Side side);
   std::vector<Operand> TermsOf(const Form& form);
   void AddRow(Linear linear, Interval range);
+  bool AddAsLogarithms(const Row& row);
   void AddProblemRow(const Row& row);
   Form KeepWhole(const Form& form, Sides sides);
   void AddCone(const QuadraticForms::Cone& cone, Affine first, Affine second);

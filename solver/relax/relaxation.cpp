@@ -176,6 +176,12 @@ void Relaxation::DropIdleCuts(int patience) {
   if (patience == 0 || 20 * flagged > lp_.Rows()) RemoveFlagged();
 }
 
+void Relaxation::DropCuts(const std::unordered_set<SharedRow>& unwanted) {
+  flags_.assign(lp_.Rows(), 0);
+  for (int i = fixed_rows_; i < lp_.Rows(); ++i) flags_[i] = unwanted.contains(lp_.RowAt(i)) ? 1 : 0;
+  RemoveFlagged();
+}
+
 void Relaxation::Restore() {
   lp_.Restore();
   cuts_.resize(lp_.Rows() - fixed_rows_);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <unordered_map>
+#include <unordered_set>
 
 #include "solver/engines/lp.h"
 #include "solver/relax/witness.h"
@@ -60,6 +61,7 @@ class Relaxation {
   bool IsGlobal(int row) const { return row < fixed_rows_ || cuts_[row - fixed_rows_].global; }
   /// Ages the cuts that are slack in the last solution, and drops those that were so more than `patience` times.
   void DropIdleCuts(int patience);
+  void DropCuts(const std::unordered_set<SharedRow>& unwanted);
 
   /// A snapshot fits only relaxations with the same root cuts as the one that captured it.
   void KeepAsRootCuts();

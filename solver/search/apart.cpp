@@ -33,10 +33,6 @@ Outcome SolvePart(const Problem& part, const Options& options, Run& run) {
   return best;
 }
 
-double AllowedGap(const Options& options, double value) {
-  return std::max(options.absolute_gap, options.relative_gap * std::abs(value));
-}
-
 /// `for_parts` has the gap of each component that is fixed.
 double FixPartsAndSearch(const Prepared& prepared, const Plan& plan, const Options& for_parts) {
   const Task& outer = prepared.task;
@@ -74,9 +70,7 @@ double SearchApart(const Prepared& prepared, const Plan& plan) {
   const Task& task = prepared.task;
   const double share = kShareOfParts / static_cast<double>(prepared.components.size());
   const auto is_over = [&](double bound) {
-    const double value = prepared.incumbent.Value();
-    return task.ShouldStop() || bound >= value ||
-           (value < kInfinity && value - bound <= AllowedGap(task.options, value));
+    return task.ShouldStop() || task.Closes(bound, prepared.incumbent.Value());
   };
   Options for_parts = task.options;
   for_parts.absolute_gap *= share;

@@ -1,6 +1,5 @@
 #include "solver/search/node_queue.h"
 
-#include <algorithm>
 #include <thread>
 
 namespace minlp {
@@ -25,12 +24,19 @@ NodeQueue::~NodeQueue() {
 double NodeQueue::KeyOf(const OpenNode& node) const {
   if (order_ == Order::kDepth) return -node.Depth();
   // Among nodes without a bound the shallowest goes first, or one endless branch would starve the others.
-  if (node.bound == -kInfinity) return -1e300 / (1 + node.Depth());
+  if (node.bound == -kInfinity) return std::numeric_limits<double>::lowest() / (1 + node.Depth());
   return order_ == Order::kBound ? node.bound : node.estimate;
 }
 
+double NodeQueue::LowestBound() const {
+  double lowest = kInfinity;
+  if (!heap_.empty()) lowest = order_ == Order::kBound ? heap_.front().node->bound : *bounds_.begin();
+  for (const double bound : in_hand_) lowest = std::min(lowest, bound);
+  return lowest;
+}
+
 void NodeQueue::Push(std::unique_ptr<OpenNode> node) {
-  Open(node->bound);
+  if (order_ != Order::kBound) bounds_.insert(node->bound);
   heap_.push_back({KeyOf(*node), ++pushed_, std::move(node)});
   std::push_heap(heap_.begin(), heap_.end());
 }
@@ -39,6 +45,8 @@ std::unique_ptr<OpenNode> NodeQueue::Pop() {
   std::pop_heap(heap_.begin(), heap_.end());
   std::unique_ptr<OpenNode> node = std::move(heap_.back().node);
   heap_.pop_back();
+  if (order_ != Order::kBound) bounds_.erase(bounds_.find(node->bound));
+  Open(node->bound);
   return node;
 }
 
@@ -47,7 +55,11 @@ void NodeQueue::Adapt(bool has_incumbent, bool short_of_memory) {
   if (rule_ == "best-estimate") order = Order::kEstimate;
   if (short_of_memory || rule_ == "depth-first" || (rule_ == "two-phase" && !has_incumbent)) order = Order::kDepth;
   if (order == std::exchange(order_, order)) return;
-  for (Entry& entry : heap_) entry.key = KeyOf(*entry.node);
+  bounds_.clear();
+  for (Entry& entry : heap_) {
+    entry.key = KeyOf(*entry.node);
+    if (order != Order::kBound) bounds_.insert(entry.node->bound);
+  }
   std::make_heap(heap_.begin(), heap_.end());
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <set>
 #include <string_view>
@@ -18,15 +19,15 @@ class NodeQueue {
 
   bool IsEmpty() const { return heap_.empty(); }
   /// Includes the nodes that threads are working on, as does LowestBound.
-  std::int64_t Count() const { return static_cast<std::int64_t>(bounds_.size()); }
-  double LowestBound() const { return bounds_.empty() ? kInfinity : *bounds_.begin(); }
+  std::int64_t Count() const { return std::ssize(heap_) + std::ssize(in_hand_); }
+  double LowestBound() const;
 
   void Push(std::unique_ptr<OpenNode> node);
   /// The node still counts until Close is called with its bound.
   std::unique_ptr<OpenNode> Pop();
   /// Counts a node that its thread keeps for itself.
-  void Open(double bound) { bounds_.insert(bound); }
-  void Close(double bound) { bounds_.erase(bounds_.find(bound)); }
+  void Open(double bound) { in_hand_.push_back(bound); }
+  void Close(double bound) { in_hand_.erase(std::ranges::find(in_hand_, bound)); }
 
   /// Picks the order for the state of the search.
   void Adapt(bool has_incumbent, bool short_of_memory);
@@ -46,7 +47,8 @@ class NodeQueue {
   std::string_view rule_;
   Order order_ = Order::kBound;
   std::vector<Entry> heap_;
-  std::multiset<double> bounds_;
+  std::multiset<double> bounds_;  // Of the heap, unless that is in their order anyway.
+  std::vector<double> in_hand_;
   std::int64_t pushed_ = 0;
 };
 

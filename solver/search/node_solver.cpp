@@ -190,8 +190,9 @@ NodeSolver::Step NodeSolver::MakeChildren(const Selection& selection, std::array
     if (!fixings[part].empty())
       children_[part]->fixings = std::make_shared<const std::vector<BoundChange>>(std::move(fixings[part]));
   }
-  // Raising an integer decides more than lowering it, so a dive leans that way.
-  const bool up_first = split.spatial ? x_[split.column] > split.parts[0].hi : split.distances[0] > 0.3;
+  // A dive takes the cheaper child. Failing that it leans upwards, since raising an integer decides more.
+  bool up_first = split.spatial ? x_[split.column] > split.parts[0].hi : split.distances[0] > 0.3;
+  if (!split.spatial && selection.gains[0] != selection.gains[1]) up_first = selection.gains[1] < selection.gains[0];
   if (up_first) std::swap(children_[0], children_[1]);
   return Step::kBranched;
 }

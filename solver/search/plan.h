@@ -30,6 +30,10 @@ struct Plan {
   double heuristic_generosity = 1;
 };
 
+inline double AllowedGap(const Options& options, double value) {
+  return std::max(options.absolute_gap, options.relative_gap * std::abs(value));
+}
+
 /// What is asked of the search for one problem.
 struct Task {
   const Options& options;
@@ -45,6 +49,10 @@ struct Task {
 
   int Threads() const { return monitor != nullptr ? options.threads : 1; }
   bool ShouldStop() const { return run.ShouldStop() || Run::Work() > deadline; }
+  /// Whether `bound` proves a point of this `value` optimal, or without a point, that there is none.
+  bool Closes(double bound, double value) const {
+    return bound >= value || (value < kInfinity && value - bound <= AllowedGap(options, value));
+  }
   void RaiseBound(double bound, std::int64_t open_nodes = 0) const {
     if (monitor == nullptr) return;
     monitor->RaiseBound(std::min({bound, outside_bound, monitor->Value()}) - lost_gap, open_nodes);

@@ -82,7 +82,12 @@ class Root {
 
   bool IsOpen() { return !work_.Closes(bound_); }
 
-  bool AddCuts() { return Bound({is_main_ ? 50 : 4, is_main_ ? 2 : 0, 3e-3, 1e-4, &searcher_.cuts}); }
+  bool AddCuts() {
+    const double before = bound_;
+    const bool open = Bound({is_main_ ? 50 : 4, is_main_ ? 2 : 0, 3e-3, 1e-4, &searcher_.cuts});
+    gap_closed_by_cuts_ += std::isinf(before) ? 1 : (bound_ - before) / work_.GapAbove(before);
+    return open;
+  }
 
   bool FindPoints() {
     if (work_.IsWholePoint(x_)) work_.incumbent.Offer(x_);
@@ -114,7 +119,9 @@ class Root {
   }
 
   void Leave() {
-    work_.Resolve();
+    // Cuts that did not move the bound would only slow each node down.
+    if (gap_closed_by_cuts_ < 2e-3) searcher_.cuts.WithdrawDenseCuts(work_);
+    status_ = work_.Resolve();
     if (status_ == LpStatus::kOptimal) LearnFromDuals(work_, status_);
     searcher_.cuts.LeaveRoot(work_);
     work_.relaxation.DropIdleCuts(0);
@@ -133,7 +140,7 @@ class Root {
   RootHelpers helpers_;
   std::vector<double> x_;
   LpStatus status_ = LpStatus::kFailed;
-  double bound_ = -kInfinity;
+  double bound_ = -kInfinity, gap_closed_by_cuts_ = 0;
 };
 
 }  // namespace

@@ -93,6 +93,11 @@ std::vector<int> Workspace::Fractional(std::span<const double> x) const {
   return fractional;
 }
 
+bool Workspace::IsWholePoint(std::span<const double> x) const {
+  return std::ranges::all_of(integers, [&](int j) { return IsWhole(domain[j].Clamp(x[j])); }) &&
+         ViolatedSet(x) == nullptr;
+}
+
 const OrderedSet* Workspace::ViolatedSet(std::span<const double> x) const {
   for (const OrderedSet& set : problem.sets) {
     if (SosViolation(set.type, set.columns, x) > 0.5 * options.feasibility_tolerance) return &set;

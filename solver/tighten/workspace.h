@@ -38,7 +38,7 @@ class Workspace {
   std::vector<int> Fractional(std::span<const double> x) const;
   /// The first set that `x` violates, or null.
   const OrderedSet* ViolatedSet(std::span<const double> x) const;
-  bool IsWholePoint(std::span<const double> x) const { return Fractional(x).empty() && ViolatedSet(x) == nullptr; }
+  bool IsWholePoint(std::span<const double> x) const;
 
   /// Runs `step`, which returns false if it finds the node empty, under the eye of the known-solution mode.
   template <typename Step>

@@ -36,6 +36,21 @@ TEST(Convexity, IsNotClaimedForTheirNeighbours) {
 }
 
 // An overestimate of |z| on a range that ends at zero once had the slope of the other side.
+TEST(LongProduct, ThatMustReachAConstantTakesFewNodes) {
+  Builder b;
+  Expr product = 1, cost = 0;
+  for (int k = 0; k < 30; ++k) {
+    const Expr x = k % 2 == 0 ? b.Integer(1, 9) : b.Real(0.01, 9);
+    product = product * Pow(x, 0.05);
+    cost = cost + x;
+  }
+  b.AtMost(-0.5 * product, -4);
+  const Model model = b.Minimize(cost);
+  const Result result = Solve(model, With({{"node_limit", "100"}}));
+  ExpectOptimal(model, result, 120);
+  EXPECT_EQ(result.convexity, Convexity::kProved);
+}
+
 TEST(Maximum, IsBoundedAboveWhereOneOperandAlwaysWins) {
   Builder b;
   const Expr n = b.Integer(0, 1), x = b.Real(1, 4);

@@ -1,0 +1,36 @@
+#include "solver/methods/automatic.h"
+
+#include "solver/presolve/tables.h"
+
+namespace minlp {
+namespace {
+
+/// The tree's work before the tables are made: this, and a share of their cost.
+constexpr double kLeastWorkForTree = 2e4, kShareForTree = 0.5;
+
+}  // namespace
+
+double SearchOrTabulate(const Prepared& prepared) {
+  const Task& task = prepared.task;
+  const bool wanted = task.options.Uses(Technique::kTables) && task.options.known_solution.empty();
+  const std::optional<TableSolver> tables = wanted ? TableSolver::For(*prepared.formulation.problem) : std::nullopt;
+  if (!tables) return SearchTree(prepared, {});
+
+  Task brief = task;
+  brief.deadline = std::min(task.deadline, Run::Work() + kLeastWorkForTree + kShareForTree * tables->Cost());
+  double bound =
+      SearchTree({brief, prepared.formulation, prepared.implications, prepared.incumbent, prepared.components}, {});
+  if (task.Closes(bound, prepared.incumbent.Value()) || task.ShouldStop()) return bound;
+
+  task.Log("The variables are few or loosely joined, so they are minimised out one by one.");
+  ScopedCount count(task.run[Technique::kTables]);
+  if (const auto answer = tables->Solve(task.options.feasibility_tolerance, task.run)) {
+    prepared.incumbent.Offer(answer->point);
+    bound = std::max(bound, answer->bound);
+    count.Yield();
+  }
+  if (task.Closes(bound, prepared.incumbent.Value()) || task.ShouldStop()) return bound;
+  return std::max(bound, SearchTree(prepared, {}));
+}
+
+}  // namespace minlp
