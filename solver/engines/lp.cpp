@@ -132,6 +132,7 @@ double Lp::Certify(bool with_objective) {
     }
   }
   for (int j = 0; j < Columns() && with_objective; ++j) largest = std::max(largest, 1e-3 * std::abs(costs_[j]));
+  faint_ = 1e-9 * largest;
   double bound = 0;
   for (int j = 0; j < Columns(); ++j) {
     double& d = reduced_costs_[j];

@@ -52,6 +52,9 @@ class Lp {
   /// The objective is at least DualConstant() + ReducedCosts() * x wherever the rows hold. After kInfeasible, zero is.
   const std::vector<double>& ReducedCosts() const { return reduced_costs_; }
   double DualConstant() const { return dual_constant_; }
+  /// Whether a reduced cost is hardly more than those that were dropped as rounding errors. It may be half of a pair
+  /// that cancelled, so nothing follows from it about points that are far from X().
+  bool IsFaint(int column) const { return std::abs(reduced_costs_[column]) <= faint_; }
   /// How strongly the rows and the objective pull on a column: about what moving it by one would cost.
   double Sensitivity(int column) const { return magnitudes_[column] + std::abs(costs_[column]); }
   bool TableauWeights(int column, std::span<double> weights) { return engine_->TableauWeights(column, weights); }
@@ -68,7 +71,7 @@ class Lp {
   std::vector<SharedRow> rows_;
   std::vector<double> costs_, x_, duals_, reduced_costs_, magnitudes_;
   std::vector<char> flags_;
-  double constant_ = 0, bound_ = -kInfinity, dual_constant_ = 0;
+  double constant_ = 0, bound_ = -kInfinity, dual_constant_ = 0, faint_ = 0;
   int iterations_ = 0, saved_rows_ = 0;
 };
 

@@ -62,11 +62,15 @@ class BoundOptimizer {
 
   void KeepDuals(Target target) {
     const std::vector<double>& reduced = lp_.ReducedCosts();
-    if (!work_.options.Uses(Technique::kDualityBounds) || reduced[work_.formulation.objective_column] == 0) return;
+    if (!work_.options.Uses(Technique::kDualityBounds) || lp_.IsFaint(work_.formulation.objective_column)) return;
     LinearRow row{{{target.column, -target.sign}},
                   {-kInfinity, 1e-8 * (1 + std::abs(lp_.DualConstant())) - lp_.DualConstant()}};
     for (int j = 0; j < reduced.size(); ++j) {
-      if (reduced[j] != 0) row.terms.push_back({j, reduced[j]});
+      if (!lp_.IsFaint(j)) {
+        row.terms.push_back({j, reduced[j]});
+      } else if (reduced[j] != 0) {
+        row.range.hi -= (reduced[j] * lp_.Bounds()[j]).lo;
+      }
     }
     MergeTerms(row.terms);
     if (row.terms.size() <= 100) work_.domain.Learn(std::move(row));

@@ -71,6 +71,16 @@ TEST(Unbounded, IsNotClaimedForAHugeValueOnABox) {
   ExpectOptimal(model, Solve(model), 1.5 * std::exp(60));
 }
 
+// Rounding errors in the duals of a tightening LP must not make a row that a huge incumbent turns into a proof.
+TEST(Unbounded, IsNotHiddenByFaintDuals) {
+  const Model model = RandomModel(Family::kAnyOperator, 1617);  // Maximises -sinh(tan x) across a pole.
+  for (const char* seed : {"0", "1", "2"}) {
+    const Result result = Solve(model, With({{"node_limit", "200"}, {"seed", seed}}));
+    EXPECT_NE(result.status, Status::kOptimal);
+    EXPECT_FALSE(result.bound.has_value());
+  }
+}
+
 TEST(ConvexMethods, AreHeuristicsOnANonconvexModel) {
   const Model model = Assignment(1, 5, 2, false);
   const double optimum = Solve(model).objective.value_or(0);
