@@ -107,6 +107,10 @@ class ClpEngine final : public LpEngine {
   /// Clp's hot start does not cope with an empty matrix.
   LpStatus SolveWithoutRows(std::span<double> x, std::span<double> duals) const {
     std::ranges::fill(duals, 0);
+    for (int i = 0; i < clp_.numberRows(); ++i) {
+      duals[i] = clp_.getRowLower()[i] > 1e-8 ? 1 : clp_.getRowUpper()[i] < -1e-8 ? -1 : 0;
+      if (duals[i] != 0) return LpStatus::kInfeasible;
+    }
     LpStatus status = LpStatus::kOptimal;
     for (int j = 0; j < n_; ++j) {
       const Interval bounds{clp_.getColLower()[j], clp_.getColUpper()[j]};

@@ -73,6 +73,15 @@ TEST(Simplex, AgreesWithClpThroughChangesOfBoundsRowsAndCosts) {
   EXPECT_GT(infeasible, 100);
 }
 
+TEST(BothEngines, FindAnEmptyRowInfeasible) {
+  minlp::Run run({});
+  for (const bool use_clp : {false, true}) {
+    Lp lp(Box(2, {0, 1}), use_clp, run);
+    lp.AddRow({{}, {1, 2}});
+    EXPECT_EQ(lp.Solve(), LpStatus::kInfeasible);
+  }
+}
+
 TEST(Simplex, AgreesWithClpOnThousandsOfViolatedRows) {
   constexpr int kSize = 4000;
   minlp::Run run({});
