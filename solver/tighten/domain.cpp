@@ -10,6 +10,8 @@ constexpr double kLeastGain = 0.05;
 constexpr int kMostLearned = 400;
 constexpr std::size_t kLongRow = 1000;
 constexpr double kWorkForEntry = 0.004;
+/// Of the thread's work. Past it, such rows are passed over.
+constexpr double kShareOfLongRows = 0.2, kShareOfLearnedRows = 0.03;
 
 }  // namespace
 
@@ -146,6 +148,7 @@ bool Domain::Visit(int constraint) {
   if (constraint < first_set_) return VisitTerm(formulation_->terms[constraint - first_term_]);
   if (constraint < first_learned_) return VisitSet(formulation_->problem->sets[constraint - first_set_]);
   Learned& learned = learned_[constraint - first_learned_];
+  if (!Affords(learned.row, kShareOfLearnedRows, spent_on_learned_)) return true;
   const int before = Mark();
   const bool feasible = VisitRow(learned.row);
   if (!feasible || Mark() > before) {
@@ -155,12 +158,15 @@ bool Domain::Visit(int constraint) {
   return feasible;
 }
 
+bool Domain::Affords(const LinearRow& row, double share, double& spent) const {
+  if (spent > 2e4 + share * (Run::Work() - start_)) return false;
+  spent += kWorkForEntry * static_cast<double>(row.terms.size());
+  return true;
+}
+
 bool Domain::VisitRow(const LinearRow& row) {
-  if (row.terms.size() >= kLongRow) {
-    // Fixing its columns one by one would take quadratic time, so long rows get only a share of the work.
-    if (spent_on_long_rows_ > 2e4 + 0.2 * (Run::Work() - start_)) return true;
-    spent_on_long_rows_ += kWorkForEntry * static_cast<double>(row.terms.size());
-  }
+  // Fixing the columns of a long row one by one would take quadratic time.
+  if (row.terms.size() >= kLongRow && !Affords(row, kShareOfLongRows, spent_on_long_rows_)) return true;
   work_ += 4 + static_cast<std::int64_t>(row.terms.size());
   return PropagateRow(row.terms, row.range, box_,
                       [this](int column, Interval bounds) { return Tighten(column, bounds); });

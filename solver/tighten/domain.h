@@ -65,6 +65,7 @@ class Domain {
     queue_.push_back(constraint);
   }
   void Set(int column, Interval bounds);
+  bool Affords(const LinearRow& row, double share, double& spent) const;
   bool Visit(int constraint);
   bool VisitRow(const LinearRow& row);
   bool VisitTerm(const Term& term);
@@ -82,7 +83,7 @@ class Domain {
   std::vector<Interval> ranges_;
   std::int64_t clock_ = 0, work_ = 0;
   int learned_yield_ = 0;
-  double start_ = Run::Work(), spent_on_long_rows_ = 0;
+  double start_ = Run::Work(), spent_on_long_rows_ = 0, spent_on_learned_ = 0;
 };
 
 }  // namespace minlp
