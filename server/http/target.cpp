@@ -4,15 +4,32 @@
 #include <boost/url/src.hpp>
 
 namespace minlp::server::http {
+namespace {
+
+/// Removes from `text` what comes before the first `separator`, and that too.
+std::string_view TakeUntil(char separator, std::string_view& text) {
+  const std::string_view taken = text.substr(0, text.find(separator));
+  text.remove_prefix(std::min(text.size(), taken.size() + 1));
+  return taken;
+}
+
+std::string Decoded(std::string_view text) {
+  return boost::urls::pct_string_view(text).decode(boost::urls::encoding_opts(/*space_as_plus=*/true));
+}
+
+}  // namespace
 
 void ParseTarget(std::string_view target, Request& request) {
   const auto url = target.starts_with('/') ? boost::urls::parse_origin_form(target) : boost::urls::parse_uri(target);
   if (!url) throw Error(Code::kInvalidArgument, "the URL is malformed; percent-encode its special characters");
   request.path = url->path();
-  const boost::urls::encoding_opts as_in_forms(/*space_as_plus=*/true);
-  for (const auto& parameter : url->encoded_params()) {
-    if (parameter.key.empty()) continue;
-    request.query.emplace_back(parameter.key.decode(as_in_forms), parameter.value.decode(as_in_forms));
+  // Boost 1.81's own walk through the parameters reads past an empty query that a fragment follows.
+  std::string_view query = TakeUntil('#', target);
+  TakeUntil('?', query);
+  while (!query.empty()) {
+    std::string_view value = TakeUntil('&', query);
+    const std::string_view key = TakeUntil('=', value);
+    if (!key.empty()) request.query.emplace_back(Decoded(key), Decoded(value));
   }
 }
 

@@ -185,3 +185,11 @@ def test_watchers_cost_no_threads_and_are_dropped_when_they_leave(start):
     eventually(lambda: server.rest.metrics()["minlpd_watchers"] == 1)
     server.rest.cancel(job)
     assert b"STATE_CANCELLED" in streams[0].read()
+
+
+def test_a_fragment_is_no_part_of_the_query(start):
+    server = start("--workers", 0)
+    job = server.rest.call("POST", f"http://{server.http}/v1/jobs?&time%5Flimit=7&#seed=3&nonsense", QUICK).ok
+    assert job["options"]["timeLimit"] == 7
+    assert "seed" not in job["options"]
+    assert server.rest.call("GET", f"http://{server.http}/v1/jobs?#state=failed&nonsense").ok["jobs"]
