@@ -3,6 +3,14 @@
 #include <bliss/graph.hh>
 
 namespace minlp {
+namespace {
+
+/// Each generator may cost a pass over the edges.
+constexpr std::size_t kMostEdgesTimesGenerators = 2000000;
+
+struct TooMany : std::exception {};
+
+}  // namespace
 
 std::vector<std::vector<int>> FindAutomorphisms(const ColouredGraph& graph, int shown) {
   bliss::Graph search;
@@ -13,14 +21,20 @@ std::vector<std::vector<int>> FindAutomorphisms(const ColouredGraph& graph, int 
   search.set_long_prune_activity(false);
   struct Found {
     int shown;
+    std::size_t most;
     std::vector<std::vector<int>> generators;
-  } found{shown};
+  } found{shown, kMostEdgesTimesGenerators / (graph.edges.size() + graph.colours.size() + 1)};
   const auto keep = [](void* context, unsigned /*count*/, const unsigned* images) {
     auto* into = static_cast<Found*>(context);
+    if (into->generators.size() >= into->most) throw TooMany();
     into->generators.emplace_back(images, images + into->shown);
   };
   bliss::Stats statistics;
-  search.find_automorphisms(statistics, keep, &found);
+  try {
+    search.find_automorphisms(statistics, keep, &found);
+  } catch (const TooMany&) {
+    return {};
+  }
   return std::move(found.generators);
 }
 

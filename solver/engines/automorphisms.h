@@ -11,7 +11,7 @@ struct ColouredGraph {
 };
 
 /// Generators of the graph's symmetries, by bliss, each as the images of the first `shown` vertices. It cannot be
-/// interrupted, so keep the graph small.
+/// interrupted, so keep the graph small. If there are so many that finding them all would take long, none is given.
 std::vector<std::vector<int>> FindAutomorphisms(const ColouredGraph& graph, int shown);
 
 }  // namespace minlp
