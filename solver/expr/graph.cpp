@@ -2,7 +2,7 @@
 
 #include <array>
 #include <bit>
-#include <unordered_set>
+#include <utility>
 
 namespace minlp {
 namespace {
@@ -156,14 +156,33 @@ NodeId Graph::Rebuild(const Node& node, std::span<const Operand> operands) {
 }
 
 std::vector<NodeId> Graph::Reach(std::span<const NodeId> roots) const {
-  std::unordered_set<NodeId> seen(roots.begin(), roots.end());
-  std::vector<NodeId> found(seen.begin(), seen.end());
-  for (std::size_t next = 0; next < found.size(); ++next) {
-    for (const Operand& operand : Operands(found[next])) {
-      if (seen.insert(operand.node).second) found.push_back(operand.node);
+  // Callers ask about many small parts of a large graph, so the marks are kept, and are clear between calls.
+  thread_local std::vector<char> seen;
+  seen.resize(std::max(seen.size(), nodes_.size()));
+  std::vector<NodeId> found;
+  const auto visit = [&](NodeId id) {
+    if (seen[id] != 0) return;
+    found.push_back(id);
+    seen[id] = 1;
+  };
+  try {
+    for (const NodeId root : roots) visit(root);
+    for (std::size_t next = 0; next < found.size();) {
+      for (const Operand& operand : Operands(found[next++])) visit(operand.node);
     }
+  } catch (const std::bad_alloc&) {
+    seen.clear();
+    throw;
   }
-  std::ranges::sort(found);
+  if (16 * found.size() < nodes_.size()) {
+    for (const NodeId id : found) seen[id] = 0;
+    std::ranges::sort(found);
+    return found;
+  }
+  found.clear();
+  for (NodeId id = 0; id < size(); ++id) {
+    if (std::exchange(seen[id], 0) != 0) found.push_back(id);
+  }
   return found;
 }
 

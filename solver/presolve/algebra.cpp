@@ -1,5 +1,7 @@
 #include "solver/presolve/algebra.h"
 
+#include "solver/model/checkpoint.h"
+
 namespace minlp {
 namespace {
 
@@ -225,6 +227,7 @@ Form Algebra::Expand(NodeId id) {
   // Shared sums can make the expansion exponential.
   std::size_t allowance = 20000 + 20 * pending.size();
   while (!pending.empty()) {
+    Checkpoint::Pass();
     const Operand term = pending.back();
     pending.pop_back();
     if (graph_[term.node].kind == NodeKind::kVariable) {

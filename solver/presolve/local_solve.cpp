@@ -1,5 +1,6 @@
 #include "solver/presolve/local_solve.h"
 
+#include "solver/model/checkpoint.h"
 #include "solver/presolve/presolve.h"
 
 namespace minlp {
@@ -17,14 +18,14 @@ NlpResult SolveLocally(const Problem& problem, std::span<const Interval> box, st
   Options options;
   options.Switch(Technique::kDualReductions, false);
   Run uncounted(options);
-  const Presolved presolved = Presolve(std::move(local), options, uncounted);
-  if (presolved.infeasible) return {.status = NlpStatus::kLocallyInfeasible};
-  if (run.ShouldStop()) return {};
-  std::vector<double> x = presolved.Project(start);
-  for (int j = 0; j < x.size(); ++j) x[j] = presolved.problem.box[j].Clamp(std::isfinite(x[j]) ? x[j] : 0);
-  const NlpResult result = SolveNlp(presolved.problem, x, iteration_limit, run);
+  const auto presolved = Checkpoint::UnlessStopped(run, [&] { return Presolve(std::move(local), options, uncounted); });
+  if (!presolved) return {};
+  if (presolved->infeasible) return {.status = NlpStatus::kLocallyInfeasible};
+  std::vector<double> x = presolved->Project(start);
+  for (int j = 0; j < x.size(); ++j) x[j] = presolved->problem.box[j].Clamp(std::isfinite(x[j]) ? x[j] : 0);
+  const NlpResult result = SolveNlp(presolved->problem, x, iteration_limit, run);
   if (result.x.size() != x.size()) return {};
-  return {result.status, presolved.postsolve.Restore(result.x)};
+  return {result.status, presolved->postsolve.Restore(result.x)};
 }
 
 std::vector<double> MinimizeViolation(const Problem& problem, std::span<const Interval> box,

@@ -1,6 +1,7 @@
 #include <map>
 
 #include "solver/model/check.h"
+#include "solver/model/checkpoint.h"
 #include "solver/model/row_bounds.h"
 #include "solver/presolve/algebra.h"
 
@@ -18,6 +19,7 @@ class Normalizer {
         converted_(from_.size(), kNoNode) {
     // Sums are flattened by whoever uses them. Converting each link of a long chain would take quadratic time.
     for (const NodeId id : from_.Reach(problem.Atoms())) {
+      Checkpoint::Pass();
       if (from_[id].kind != NodeKind::kSum) converted_[id] = Convert(id);
     }
   }
@@ -102,6 +104,7 @@ void Normalize(const Problem& problem, std::span<const Form> replacements, Probl
   target.objective = normalizer.Convert(problem.objective);
   target.rows.reserve(problem.rows.size());
   for (const Row& row : problem.rows) {
+    Checkpoint::Pass();
     Form form = normalizer.Convert(row.form);
     const auto shifted = [&form](double limit) {
       const double difference = limit - form.constant;

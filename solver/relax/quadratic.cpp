@@ -2,6 +2,9 @@
 
 #include <map>
 #include <numeric>
+#include <unordered_map>
+
+#include "solver/model/checkpoint.h"
 
 namespace minlp {
 namespace {
@@ -44,6 +47,7 @@ std::optional<std::vector<Square>> Eliminate(Dense q) {
     square.coefficients[p] = 1;
     for (const int i : left) {
       if (std::abs(q[p][i]) <= 1e-15 * std::sqrt(diagonal[p] * diagonal[i])) continue;
+      Checkpoint::Pass();
       const double ratio = square.coefficients[i] = q[p][i] / q[p][p];
       degree[i] = 0;
       for (const int j : left) degree[i] += (q[i][j] -= ratio * q[p][j]) != 0 ? 1 : 0;
@@ -88,7 +92,7 @@ std::optional<std::pair<NodeId, NodeId>> QuadraticForms::FactorsOf(NodeId id) co
 
 std::vector<std::vector<Operand>> QuadraticForms::Blocks(std::span<const Operand> terms,
                                                          std::vector<Operand>& rest) const {
-  std::map<NodeId, NodeId> parent;
+  std::unordered_map<NodeId, NodeId> parent;
   const auto root = [&parent](NodeId id) {
     parent.try_emplace(id, id);
     while (parent[id] != id) id = parent[id] = parent[parent[id]];
@@ -96,6 +100,7 @@ std::vector<std::vector<Operand>> QuadraticForms::Blocks(std::span<const Operand
   };
   std::vector<std::pair<Operand, NodeId>> quadratic;
   for (const Operand& term : terms) {
+    Checkpoint::Pass();
     const auto factors = FactorsOf(term.node);
     if (!factors) {
       rest.push_back(term);

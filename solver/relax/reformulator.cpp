@@ -1,5 +1,7 @@
 #include "solver/relax/reformulator.h"
 
+#include "solver/model/checkpoint.h"
+
 namespace minlp {
 
 Reformulator::Reformulator(const Problem& problem, const Options& options)
@@ -51,6 +53,7 @@ int Reformulator::NewColumn(NodeId definition) {
 }
 
 int Reformulator::ColumnOf(NodeId id, Sides sides) {
+  Checkpoint::Pass();
   if (StateOf(id).column < 0) StateOf(id).column = NewColumn(id);
   NodeState& state = StateOf(id);
   for (const Side side : {kUnder, kOver}) {

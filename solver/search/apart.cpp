@@ -9,6 +9,8 @@ namespace {
 constexpr double kShareOfParts = 0.25, kShareOfRest = 0.7;
 /// A component that needs more work stays in the main tree, and so do all larger ones.
 constexpr double kMostWorkForPart = 2e6;
+/// The parts give no point of the whole until all are solved. After this much work, the whole's root is asked for one.
+constexpr double kWorkWithoutPoint = 1e6;
 
 struct Outcome {
   std::vector<double> point;
@@ -27,10 +29,17 @@ Outcome SolvePart(const Problem& part, const Options& options, Run& run) {
     if (value < best.value) best = {{x.begin(), x.end()}, value};
     return value;
   };
+  Run::Work() += 500;  // Setting a search up, which is most of a small one.
   const Task task{options, run, judge, kInfinity, {}, Run::Work() + kMostWorkForPart};
   const double bound = PrepareAndRun(part, task, [](const Prepared& prepared) { return SearchTree(prepared, {}); });
   best.bound = std::min(bound, best.value);
   return best;
+}
+
+void LookForPoint(const Prepared& prepared) {
+  Task brief = prepared.task;
+  brief.deadline = std::min(brief.deadline, Run::Work() + kWorkWithoutPoint);
+  SearchTree({brief, prepared.formulation, prepared.implications, prepared.incumbent, {}}, {.branches = false});
 }
 
 /// `for_parts` has the gap of each component that is fixed.
@@ -39,7 +48,12 @@ double FixPartsAndSearch(const Prepared& prepared, const Plan& plan, const Optio
   Problem rest = *prepared.formulation.problem;
   double lost = 0;
   int fixed = 0;
+  double impatient_at = prepared.incumbent.Value() < kInfinity ? kInfinity : Run::Work() + kWorkWithoutPoint;
   for (const Component& component : prepared.components.first(prepared.components.size() - 1)) {
+    if (Run::Work() > impatient_at) {
+      LookForPoint(prepared);
+      impatient_at = kInfinity;
+    }
     if (outer.ShouldStop()) return -kInfinity;
     const Outcome outcome = SolvePart(Extract(rest, component), for_parts, outer.run);
     if (outcome.bound == kInfinity) return kInfinity;
@@ -50,6 +64,7 @@ double FixPartsAndSearch(const Prepared& prepared, const Plan& plan, const Optio
     lost += outcome.value - outcome.bound;
     ++fixed;
   }
+  if (outer.ShouldStop()) return -kInfinity;
   ScopedCount(outer.run[Technique::kComponents]).Yield(fixed);
   outer.Log("Solved " + std::to_string(fixed) + " of " + std::to_string(prepared.components.size()) +
             " independent components apart.");

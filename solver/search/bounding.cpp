@@ -44,7 +44,7 @@ LpStatus SolveInRounds(Workspace& work, const Rounds& rounds, std::vector<double
   };
   LpStatus status = solve();
   for (int round = 0, stalled = 0; status == LpStatus::kOptimal && round < rounds.most; ++round) {
-    if (stalled > rounds.patience || work.run.ShouldStop()) break;
+    if (stalled > rounds.patience || work.run.ShouldStop() || Run::Work() > rounds.deadline) break;
     const double before = work.lp.Objective();
     const bool at_root = work.relaxation.IsAtRoot();
     if (at_root && round > 0) work.relaxation.DropIdleCuts(2);

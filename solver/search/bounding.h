@@ -12,6 +12,7 @@ struct Rounds {
   double tolerance;   ///< Of the planes.
   CutLoop* cuts = nullptr;
   std::function<void()> after_solve;
+  double deadline = kInfinity;  ///< In units of work.
 };
 
 /// Solves the node's LP and strengthens it in rounds. After kUnbounded, `x` is the optimum on a large made-up box,

@@ -73,6 +73,7 @@ class Root {
   }
 
   bool Bound(Rounds rounds) {
+    rounds.deadline = task_.deadline;
     rounds.after_solve = [this] { helpers_.Update(); };
     status_ = SolveInRounds(work_, rounds, x_);
     bound_ = std::max(bound_, work_.RoundBound(work_.ProvedBound()));

@@ -1,5 +1,6 @@
 #include "solver/search/search.h"
 
+#include "solver/model/checkpoint.h"
 #include "solver/presolve/presolve.h"
 #include "solver/presolve/symmetry.h"
 #include "solver/search/apart.h"
@@ -79,28 +80,31 @@ Task Prepared::Continuation(const Options& options) const {
 }
 
 double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
-  Presolved presolved = Presolve(std::move(problem), task.options, task.run);
-  if (presolved.infeasible) return kInfinity;
+  auto presolved =
+      Checkpoint::UnlessStopped(task.run, [&] { return Presolve(std::move(problem), task.options, task.run); });
+  if (!presolved) return -kInfinity;
+  if (presolved->infeasible) return kInfinity;
   std::vector<Component> components;
   if (task.options.Uses(Technique::kComponents) && task.options.method == "auto" && task.monitor != nullptr &&
       task.restarts == 0 && task.options.known_solution.empty()) {
-    components = FindComponents(presolved.problem);
+    components = FindComponents(presolved->problem);
   }
   // Rows that order equal components would join them.
   if (task.options.Uses(Technique::kSymmetry) && task.restarts == 0 && components.empty()) {
-    ScopedCount(task.run[Technique::kSymmetry]).Yield(BreakSymmetry(presolved.problem, task.run));
+    ScopedCount(task.run[Technique::kSymmetry]).Yield(BreakSymmetry(presolved->problem, task.run));
   }
-  const Problem& reduced = presolved.problem;
-  const Judge judge = [&](std::span<const double> x) { return task.judge(presolved.postsolve.Restore(x)); };
+  const Problem& reduced = presolved->problem;
+  const Judge judge = [&](std::span<const double> x) { return task.judge(presolved->postsolve.Restore(x)); };
   Incumbent incumbent(reduced, judge, task.known_value,
-                      task.known_point.empty() ? task.known_point : presolved.Project(task.known_point));
-  if (task.run.ShouldStop()) return -kInfinity;
+                      task.known_point.empty() ? task.known_point : presolved->Project(task.known_point));
 
-  Formulation formulation = Reformulate(reduced, task.options);
-  if (task.run.ShouldStop()) return -kInfinity;
+  auto reformulated = Checkpoint::UnlessStopped(task.run, [&] { return Reformulate(reduced, task.options); });
+  if (!reformulated || task.run.ShouldStop()) return -kInfinity;
+  Formulation& formulation = *reformulated;
   const std::optional<std::vector<Implication>> implications =
       Strengthen(formulation, task.options, task.run, 0.2 * (task.deadline - Run::Work()));
   if (!implications) return kInfinity;
+  if (task.run.ShouldStop()) return -kInfinity;
   AddStrongerTerms(formulation, *implications, task);
   task.Log("After presolve: " + std::to_string(reduced.size()) + " variables (" +
            std::to_string(reduced.IntegerColumns().size()) + " integer), " + std::to_string(reduced.rows.size()) +

@@ -38,6 +38,22 @@ TEST(Components, AreSolvedApart) {
   EXPECT_EQ(StatisticsOf(result, "components").yield, 11);
 }
 
+TEST(Components, DoNotKeepALongSolveFromItsFirstPoint) {
+  Builder b;
+  Expr cost = 0;
+  for (int k = 0; k < 2000; ++k) {
+    const Expr x = b.Real(-2, 3), n = b.Integer(-3, 3);
+    b.AtMost(Square(x) + Square(n), 2 + k % 7);
+    cost = cost + x * n + Call("sin", 3 * x);
+  }
+  std::stop_source stop;
+  const Result result = Solve(b.Minimize(cost), {}, stop.get_token(), [&](const Progress& progress) {
+    if (!progress.incumbent.empty()) stop.request_stop();
+  });
+  EXPECT_TRUE(result.objective.has_value());
+  EXPECT_LT(StatisticsOf(result, "components").yield, 1999);
+}
+
 TEST(Components, KeepTheGapWhereTheirValuesCancel) {
   Builder b;
   Expr cost = 0;
