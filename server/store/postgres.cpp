@@ -3,6 +3,7 @@
 #include <poll.h>
 
 #include <array>
+#include <map>
 #include <thread>
 
 #include "server/base/error.h"
@@ -85,9 +86,9 @@ class PostgresConnection final : public Connection {
 
   Rows Query(const std::string& sql, const Parameters& parameters) override {
     const EncodedParameters encoded(parameters);
-    const Reply reply(PQexecParams(handle_.get(), sql.c_str(), static_cast<int>(parameters.size()),
-                                   encoded.types.data(), encoded.values.data(), encoded.lengths.data(),
-                                   encoded.formats.data(), kBinaryFormat));
+    const Reply reply(PQexecPrepared(handle_.get(), Prepared(sql, encoded.types).c_str(),
+                                     static_cast<int>(parameters.size()), encoded.values.data(), encoded.lengths.data(),
+                                     encoded.formats.data(), kBinaryFormat));
     Check(reply.get());
     Rows rows(PQntuples(reply.get()));
     for (int row = 0; row < std::ssize(rows); ++row) {
@@ -108,6 +109,16 @@ class PostgresConnection final : public Connection {
   }
 
  private:
+  /// The name of a statement. Parsing and planning one takes longer than running it, so each is kept.
+  const std::string& Prepared(const std::string& sql, const std::vector<Oid>& types) {
+    auto key = std::pair(sql, types);
+    if (const auto known = statements_.find(key); known != statements_.end()) return known->second;
+    std::string name = "s" + std::to_string(statements_.size());
+    Check(
+        Reply(PQprepare(handle_.get(), name.c_str(), sql.c_str(), static_cast<int>(types.size()), types.data())).get());
+    return statements_.emplace(std::move(key), std::move(name)).first->second;
+  }
+
   bool HasInput(int wait_milliseconds) const {
     pollfd socket{.fd = PQsocket(handle_.get()), .events = POLLIN};
     return poll(&socket, 1, wait_milliseconds) > 0;
@@ -133,6 +144,7 @@ class PostgresConnection final : public Connection {
   }
 
   std::unique_ptr<PGconn, Closer> handle_;
+  std::map<std::pair<std::string, std::vector<Oid>>, std::string> statements_;
 };
 
 class Postgres final : public Database {
