@@ -15,6 +15,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRESS_ROW = re.compile(r"^[\s*]*[\d.]+s\s+\d+\s+(\d+)\s")
+PEAK_MEMORY = re.compile(r"VmHWM:\s+(\d+)")
 VARIABLES = 100_000
 
 
@@ -27,13 +28,17 @@ class Cost:
 
 def solve(minlp: str, model: Path, *options: str) -> Cost:
     """The time and the peak memory are those of the whole process."""
-    start = time.perf_counter()
-    with subprocess.Popen([minlp, "solve", model, "--json", *options], stdout=subprocess.PIPE) as process:
-        assert process.stdout
-        output = process.stdout.read()
-        usage = os.wait4(process.pid, 0)[2]
+    start, kibibytes = time.perf_counter(), 0
+    with tempfile.TemporaryFile() as output:
+        process = subprocess.Popen([minlp, "solve", model, "--json", *options], stdout=output)
+        # The peak that wait4 reports would include this script's own.
+        while process.poll() is None:
+            if peak := PEAK_MEMORY.search(Path(f"/proc/{process.pid}/status").read_text()):
+                kibibytes = int(peak[1])
+            time.sleep(0.0005)
         seconds = time.perf_counter() - start
-    return Cost(json.loads(output)["status"], seconds, usage.ru_maxrss / 1024)
+        output.seek(0)
+        return Cost(json.load(output)["status"], seconds, kibibytes / 1024)
 
 
 def tiny(minlp: str) -> None:

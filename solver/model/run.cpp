@@ -43,9 +43,9 @@ void Run::Stop(Status reason) {
 
 void Run::CheckMemory() {
   const double mebibytes = ResidentMebibytes();
-  // A step on a large model takes much memory at once, so room is kept for one as large as any so far.
+  // A step on a large model takes much memory at once, so room is kept for one twice as large as any so far.
   largest_growth_ = std::max<double>(largest_growth_, mebibytes - last_mebibytes_.exchange(mebibytes));
-  const double expected = mebibytes + largest_growth_;
+  const double expected = mebibytes + 2 * largest_growth_;
   short_of_memory_ = expected > 0.8 * memory_limit_;
   if (expected > memory_limit_) Stop(Status::kMemoryLimit);
 }
