@@ -16,10 +16,7 @@ double SearchOrTabulate(const Prepared& prepared) {
   const std::optional<TableSolver> tables = wanted ? TableSolver::For(*prepared.formulation.problem) : std::nullopt;
   if (!tables) return SearchTree(prepared, {});
 
-  Task brief = task;
-  brief.deadline = std::min(task.deadline, Run::Work() + kLeastWorkForTree + kShareForTree * tables->Cost());
-  double bound =
-      SearchTree({brief, prepared.formulation, prepared.implications, prepared.incumbent, prepared.components}, {});
+  double bound = SearchTreeBriefly(prepared, {}, kLeastWorkForTree + kShareForTree * tables->Cost());
   if (task.Closes(bound, prepared.incumbent.Value()) || task.ShouldStop()) return bound;
 
   task.Log("The variables are few or loosely joined, so they are minimised out one by one.");

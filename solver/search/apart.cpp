@@ -36,10 +36,9 @@ Outcome SolvePart(const Problem& part, const Options& options, Run& run) {
   return best;
 }
 
-void LookForPoint(const Prepared& prepared) {
-  Task brief = prepared.task;
-  brief.deadline = std::min(brief.deadline, Run::Work() + kWorkWithoutPoint);
-  SearchTree({brief, prepared.formulation, prepared.implications, prepared.incumbent, {}}, {.branches = false});
+Prepared AsOneWhole(Prepared prepared) {
+  prepared.components = {};
+  return prepared;
 }
 
 /// `for_parts` has the gap of each component that is fixed.
@@ -51,7 +50,7 @@ double FixPartsAndSearch(const Prepared& prepared, const Plan& plan, const Optio
   double impatient_at = prepared.incumbent.Value() < kInfinity ? kInfinity : Run::Work() + kWorkWithoutPoint;
   for (const Component& component : prepared.components.first(prepared.components.size() - 1)) {
     if (Run::Work() > impatient_at) {
-      LookForPoint(prepared);
+      SearchTreeBriefly(AsOneWhole(prepared), {.branches = false}, kWorkWithoutPoint);
       impatient_at = kInfinity;
     }
     if (outer.ShouldStop()) return -kInfinity;
@@ -98,9 +97,7 @@ double SearchApart(const Prepared& prepared, const Plan& plan) {
     bound = std::max(bound, FixPartsAndSearch(prepared, plan, for_parts));
   }
   if (is_over(bound)) return bound;
-  Prepared whole = prepared;
-  whole.components = {};
-  return std::max(bound, SearchTree(whole, plan));
+  return std::max(bound, SearchTree(AsOneWhole(prepared), plan));
 }
 
 }  // namespace minlp

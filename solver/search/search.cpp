@@ -138,4 +138,11 @@ double SearchTree(const Prepared& prepared, const Plan& plan) {
   return std::min(bound, searcher.work.LowestDiscarded());
 }
 
+double SearchTreeBriefly(const Prepared& prepared, const Plan& plan, double work) {
+  Task brief = prepared.task;
+  brief.deadline = std::min(brief.deadline, Run::Work() + work);
+  return SearchTree({brief, prepared.formulation, prepared.implications, prepared.incumbent, prepared.components},
+                    plan);
+}
+
 }  // namespace minlp

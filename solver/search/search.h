@@ -27,4 +27,7 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method);
 /// The one tree, as a method.
 double SearchTree(const Prepared& prepared, const Plan& plan);
 
+/// The same, given up after about this much `work`.
+double SearchTreeBriefly(const Prepared& prepared, const Plan& plan, double work);
+
 }  // namespace minlp

@@ -200,7 +200,7 @@ bool Domain::VisitSet(const OrderedSet& set) {
 }
 
 void Domain::Learn(LinearRow row) {
-  int slot = static_cast<int>(learned_.size());
+  auto slot = static_cast<int>(learned_.size());
   if (slot < kMostLearned) {
     learned_.emplace_back();
     queued_.push_back(0);

@@ -14,11 +14,15 @@ constexpr int kStallBeforePerturbing = 8;
 /// Without a limit the ratio test would be quadratic.
 constexpr int kMostGroups = 40;
 
+bool IsNegligible(double excess, double value) {
+  return excess <= kPrimalTolerance || excess <= 1e-12 * std::abs(value);
+}
+
 }  // namespace
 
 double Simplex::Merit(int j) const {
   const double excess = Excess(j);
-  return excess <= kPrimalTolerance || excess <= 1e-12 * std::abs(value_[j]) ? 0 : excess * excess / state_.weight[j];
+  return IsNegligible(excess, value_[j]) ? 0 : excess * excess / state_.weight[j];
 }
 
 int Simplex::ChooseLeaving() {
@@ -37,7 +41,7 @@ int Simplex::ChooseLeaving() {
   ForBits(suspects_.data(), WordsFor(Variables()), [&](int j) {
     const double excess = Excess(j);
     ++count;
-    if (excess <= kPrimalTolerance || excess <= 1e-12 * std::abs(value_[j])) {
+    if (IsNegligible(excess, value_[j])) {
       Acquit(j);
     } else if (excess * excess > best_merit * state_.weight[j] || best < 0) {
       best = j;
