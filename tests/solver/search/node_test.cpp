@@ -43,6 +43,7 @@ TEST(Path, GivesBackEachBoxNoNarrowerAndHardlyWider) {
 }
 
 TEST(Snapshot, GivesAnotherLpTheBoundOfItsNode) {
+  int compared = 0;
   for (int seed = 0; seed < Draws(20); ++seed) {
     SCOPED_TRACE(seed);
     RootNode root(seed % 2 == 0 ? BoxQuadratic(seed, true) : Assignment(seed, 5, 2, false), Only({}));
@@ -60,7 +61,9 @@ TEST(Snapshot, GivesAnotherLpTheBoundOfItsNode) {
     other.Load(*snapshot, work.domain.Bounds());
     ASSERT_EQ(other.GetLp().Solve(), LpStatus::kOptimal);
     EXPECT_NEAR(other.GetLp().Bound(), work.lp.Bound(), 1e-4 * (1 + std::abs(work.lp.Bound())));
+    ++compared;
   }
+  EXPECT_GE(compared, 10);
 }
 
 }  // namespace
