@@ -29,10 +29,11 @@ double SplitPoint(const Workspace& work, int column, double x, std::span<const d
   const double width = range.Width();
   if (width > 1e6 * (1 + std::abs(x))) return range.lo < -1 && range.hi > 1 ? 0 : PointOnUnbounded(range, x);
   const Interval inner{range.lo + 0.1 * width, range.hi - 0.1 * width};
-  const std::string& rule = work.options.branching_point;
-  if (rule == "bisection") return range.Center();
-  if (rule == "incumbent" && column < incumbent.size() && inner.Contains(incumbent[column])) return incumbent[column];
-  const double point = inner.Clamp(rule == "blend" ? 0.5 * x + 0.5 * range.Center() : x);
+  const auto rule = Chosen<BranchingPoint>(work.options.branching_point);
+  if (rule == BranchingPoint::kBisection) return range.Center();
+  if (rule == BranchingPoint::kIncumbent && column < incumbent.size() && inner.Contains(incumbent[column]))
+    return incumbent[column];
+  const double point = inner.Clamp(rule == BranchingPoint::kBlend ? 0.5 * x + 0.5 * range.Center() : x);
   // Zero is where poles and inflections are, and where products change their sign.
   return inner.Contains(0) && std::abs(point) < 0.1 * width ? 0 : point;
 }
@@ -57,7 +58,8 @@ double ShareLeft(const Workspace& work, int column) {
 }
 
 std::vector<double> IncumbentFor(const Workspace& work) {
-  return work.options.branching_point == "incumbent" ? work.incumbent.Point() : std::vector<double>();
+  return Chosen<BranchingPoint>(work.options.branching_point) == BranchingPoint::kIncumbent ? work.incumbent.Point()
+                                                                                            : std::vector<double>();
 }
 
 }  // namespace

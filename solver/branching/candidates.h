@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/tighten/workspace.h"
+#include "solver/node/workspace.h"
 
 namespace minlp {
 

@@ -41,8 +41,8 @@ double SplitSelector::PseudoScore(const Split& split) const {
 }
 
 int SplitSelector::RecordsWanted(bool spatial) const {
-  const std::string& rule = spatial ? work_.options.spatial_branching : work_.options.branching;
-  if (rule != "reliability") return rule == "strong" ? INT_MAX : 0;
+  const BranchingRule rule = work_.options.Branching(spatial);
+  if (rule != BranchingRule::kReliability) return rule == BranchingRule::kStrong ? INT_MAX : 0;
   const double share = spent_ / (Run::Work() - start_ + 2e5);
   return share < 0.25 ? 8 : share < 0.4 ? 3 : share < 0.6 ? 1 : 0;
 }
@@ -71,8 +71,8 @@ double SplitSelector::Try(const Split& split, int part, std::span<const double> 
 Selection SplitSelector::Select(std::vector<Split> splits, std::span<const double> x, double bound) {
   const bool spatial = splits[0].spatial;
   const Pseudocosts& costs = history_.Of(spatial);
-  const std::string& rule = spatial ? work_.options.spatial_branching : work_.options.branching;
-  const bool by_distance = rule == "most-fractional" || rule == "violation-transfer" || std::isinf(bound);
+  const BranchingRule rule = work_.options.Branching(spatial);
+  const bool by_distance = rule == BranchingRule::kLargestDistance || std::isinf(bound);
   // A spatial split may pay only further down, so one that has gained nothing so far keeps a fair chance.
   smallest_gain_ = spatial ? 1e-2 + 0.4 * costs.OverallUnitGain() : 1e-3 * costs.OverallUnitGain() + 1e-12;
   std::vector<std::pair<double, int>> ranking;

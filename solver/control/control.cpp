@@ -17,13 +17,13 @@ void RefuseOtherOptions(const System& system, const ControlProblem& problem, con
   const auto refuse = [](bool given, const std::string& name) {
     if (given) throw InputError("option " + name + ": it does not apply to a control problem");
   };
-  refuse(options.method != "auto", "method");
+  refuse(options.Method() != NamedMethod::kAuto, "method");
   refuse(options.solutions > 1, "solutions");
   refuse(options.duals, "duals");
   refuse(options.explain_infeasibility, "explain_infeasibility");
   refuse(!options.known_solution.empty(), "known_solution");
   const auto is_binary = [&](int j) { return system.bounds[j] == Interval{0, 1}; };
-  if (options.control_rounding == "separate" &&
+  if (Chosen<ControlRounding>(options.control_rounding) == ControlRounding::kSeparate &&
       (!problem.modes.empty() || problem.max_switches || !std::ranges::all_of(system.switched, is_binary))) {
     throw InputError(
         "option control_rounding: separate needs binary controls, no list of modes and no limit on switches");
@@ -139,7 +139,7 @@ class Decomposition {
   Schedule Rounded(Schedule schedule) {
     Shares relaxed;
     for (const Step& step : schedule.steps) relaxed.push_back(step.shares);
-    const bool separate = options_.control_rounding == "separate";
+    const bool separate = Chosen<ControlRounding>(options_.control_rounding) == ControlRounding::kSeparate;
     if (separate) relaxed = BinaryControls(relaxed);
     const Shares rounded = separate                ? RoundSeparately(relaxed)
                            : problem_.max_switches ? RoundWithFewSwitches(relaxed, *problem_.max_switches, run_)

@@ -23,8 +23,8 @@ class CliqueSeparator final : public Separator {
     }
   }
 
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    const ScopedCount count(work.run[Technique::kCliqueCuts]);
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    const ScopedCount count(node.run[Technique::kCliqueCuts]);
     const auto value = [x](int literal) { return literal % 2 == 1 ? x[literal / 2] : 1 - x[literal / 2]; };
     const double deadline = Run::Work() + 3e3;
     std::set<std::vector<int>> seen;

@@ -53,13 +53,13 @@ class ConicRoundingSeparator final : public Separator {
 
   bool IsEmpty() const { return entries_.empty(); }
 
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    const ScopedCount count(work.run[Technique::kConicMirCuts]);
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    const ScopedCount count(node.run[Technique::kConicMirCuts]);
     for (const Entry& entry : entries_) {
       LinearForm best{{}, Exact(std::abs(entry.z.At(x)))};
       for (const auto& [j, coefficient] : entry.z.terms) {
-        if (work.formulation.integer[j] == 0 || IsWhole(x[j])) continue;
-        std::optional<LinearForm> form = Round(entry.z, Exact(std::abs(coefficient.value)), work, x);
+        if (node.formulation.integer[j] == 0 || IsWhole(x[j])) continue;
+        std::optional<LinearForm> form = Round(entry.z, Exact(std::abs(coefficient.value)), node, x);
         if (form && form->At(x) > best.At(x) + kLeastGain) best = std::move(*form);
       }
       if (best.terms.empty()) continue;
@@ -80,13 +80,13 @@ class ConicRoundingSeparator final : public Separator {
     Affine s;
   };
 
-  static std::optional<LinearForm> Round(const LinearForm& z, Rounded divisor, const Workspace& work,
+  static std::optional<LinearForm> Round(const LinearForm& z, Rounded divisor, const NodeView& node,
                                          std::span<const double> x) {
     Run::Work() += 0.02 * static_cast<double>(z.terms.size());
     // Each column is measured from its nearer bound. A free integer with a whole coefficient can do without one.
     const auto origin = [&](int j, Rounded coefficient) {
-      const Interval range = work.domain[j];
-      if (work.formulation.integer[j] != 0 && IsWholeNumber((coefficient / divisor).value))
+      const Interval range = node.domain[j];
+      if (node.formulation.integer[j] != 0 && IsWholeNumber((coefficient / divisor).value))
         return std::pair(Exact(std::floor(x[j])), Exact(1));
       return x[j] - range.lo <= range.hi - x[j] ? std::pair(Datum(range.lo), Exact(1))
                                                 : std::pair(Datum(range.hi), Exact(-1));
@@ -98,7 +98,7 @@ class ConicRoundingSeparator final : public Separator {
     LinearForm form{{}, -divisor * ConicRounding(b, f)};
     for (const auto& [j, coefficient] : z.terms) {
       const auto [bound, direction] = origin(j, coefficient);
-      const Rounded slope = work.formulation.integer[j] != 0
+      const Rounded slope = node.formulation.integer[j] != 0
                                 ? divisor * ConicRounding(direction * coefficient / divisor, f)
                                 : Rounded{-std::abs(coefficient.value), coefficient.error};
       form.terms.emplace_back(j, slope * direction);

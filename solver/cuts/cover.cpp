@@ -49,20 +49,20 @@ std::optional<LinearRow> LiftedCover(std::vector<Item> items, double capacity) {
 
 class CoverSeparator final : public Separator {
  public:
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    if (work.Fractional(x).empty()) return;
-    const ScopedCount count(work.run[Technique::kCoverCuts]);
-    for (const LinearRow& row : work.formulation.rows) {
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    if (node.Fractional(x).empty()) return;
+    const ScopedCount count(node.run[Technique::kCoverCuts]);
+    for (const LinearRow& row : node.formulation.rows) {
       for (const double sign : {1.0, -1.0}) {
         // The other columns take as little of the capacity as their bounds allow.
         double capacity = sign > 0 ? row.range.hi : -row.range.lo, size = 1;
         if (std::isinf(capacity) || row.terms.size() < 3) continue;
         std::vector<Item> items;
         for (const auto& [j, coefficient] : row.terms) {
-          const double a = sign * coefficient, least = (a * work.domain[j]).lo;
+          const double a = sign * coefficient, least = (a * node.domain[j]).lo;
           capacity -= least;
           size += std::abs(least);
-          if (work.formulation.integer[j] != 0 && work.domain[j] == Interval{0, 1} && a != 0) {
+          if (node.formulation.integer[j] != 0 && node.domain[j] == Interval{0, 1} && a != 0) {
             items.push_back({j, a < 0, std::abs(a), a < 0 ? 1 - x[j] : x[j]});
           }
         }

@@ -61,12 +61,12 @@ class CoveringSeparator final : public Separator {
 
   bool IsEmpty() const { return covers_.empty(); }
 
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    const ScopedCount count(work.run[Technique::kCoveringCuts]);
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    const ScopedCount count(node.run[Technique::kCoveringCuts]);
     for (const Cover& cover : covers_) {
       LinearRow cut{{}, {RoundDown(1), kInfinity}};
       for (const ProductColumn& product : cover.products) {
-        if (work.domain[product.column].hi <= 0) continue;
+        if (node.domain[product.column].hi <= 0) continue;
         const Facet facet =
             std::ranges::min(cover.facets, {}, [&](Facet f) { return f.a * x[product.x] + f.b * x[product.y]; });
         cut.terms.push_back({product.x, facet.a});

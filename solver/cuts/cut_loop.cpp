@@ -11,7 +11,9 @@ constexpr std::size_t kLargestPool = 5000;
 
 }  // namespace
 
-CutLoop::CutLoop(const Formulation& formulation, std::span<const Implication> implications, const Options& options) {
+CutLoop::CutLoop(Workspace& work, std::span<const Implication> implications) {
+  const Formulation& formulation = work.formulation;
+  const Options& options = work.options;
   using enum Technique;
   const auto add = [this](std::unique_ptr<Separator> separator, Technique in_tree) {
     if (separator) separators_.push_back({std::move(separator), in_tree});
@@ -27,7 +29,7 @@ CutLoop::CutLoop(const Formulation& formulation, std::span<const Implication> im
   if (options.Uses(kCoveringCuts)) add(MakeCoveringSeparator(formulation), kCoveringCuts);
   if (options.Uses(kConicMirCuts)) add(MakeConicRoundingSeparator(formulation), kCount);
   if (options.Uses(kSupportingHyperplanes)) add(MakeSupportingHyperplaneSeparator(formulation), kCount);
-  if (options.Uses(kDisjunctiveCuts)) add(MakeDisjunctiveSeparator(), kCount);
+  if (options.Uses(kDisjunctiveCuts)) add(MakeDisjunctiveSeparator(work), kCount);
 }
 
 std::vector<CutLoop::Candidate> CutLoop::Select(const Workspace& work, std::span<const double> x, std::size_t most) {
@@ -69,7 +71,7 @@ int CutLoop::Round(Workspace& work) {
   // Separators may try out smaller boxes, whose planes are not global.
   work.relaxation.SetAtRoot(false);
   for (const Entry& entry : separators_) {
-    if (entry.active) entry.separator->Separate(work, x, proposals_);
+    if (entry.active) entry.separator->Separate(NodeView(work), x, proposals_);
   }
   work.relaxation.SetAtRoot(at_root);
   if (proposals_.empty()) return 0;

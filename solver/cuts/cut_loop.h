@@ -16,7 +16,7 @@ class CutLoop {
   };
   using Lessons = std::vector<PooledCut>;
 
-  CutLoop(const Formulation& formulation, std::span<const Implication> implications, const Options& options);
+  CutLoop(Workspace& work, std::span<const Implication> implications);
 
   /// One round at the LP's solution. Returns the number of cuts added. Below the root, only the separators run whose
   /// cuts still bind when the root was left.

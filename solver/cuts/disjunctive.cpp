@@ -108,31 +108,38 @@ class BranchHull {
 
 class DisjunctiveSeparator final : public Separator {
  public:
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    if (work.lp.Rows() + work.lp.Columns() > 3000) return;
-    const ScopedCount count(work.run[Technique::kDisjunctiveCuts]);
-    std::vector<int> columns = work.Fractional(x);
+  explicit DisjunctiveSeparator(Workspace& work) : work_(work) {}
+
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    if (node.lp.Rows() + node.lp.Columns() > 3000) return;
+    const ScopedCount count(node.run[Technique::kDisjunctiveCuts]);
+    std::vector<int> columns = node.Fractional(x);
     const bool spatial = columns.empty();
-    if (spatial) columns = work.formulation.SpatialColumns();
+    if (spatial) columns = node.formulation.SpatialColumns();
     const auto depth = [&](int j) {
-      const Interval cell = spatial ? work.domain[j] : Interval{std::floor(x[j]), std::ceil(x[j])};
+      const Interval cell = spatial ? node.domain[j] : Interval{std::floor(x[j]), std::ceil(x[j])};
       return cell.IsBounded() && !cell.IsPoint() ? std::min(x[j] - cell.lo, cell.hi - x[j]) / cell.Width() : 0;
     };
     std::erase_if(columns, [&](int j) { return depth(j) < 0.01; });
     std::ranges::stable_sort(columns, std::greater(), depth);
     columns.resize(std::min<std::size_t>(columns.size(), kDisjunctionsPerRound));
     for (const int j : columns) {
-      if (work.run.ShouldStop()) break;
+      if (node.run.ShouldStop()) break;
       const Interval down{-kInfinity, spatial ? x[j] : std::floor(x[j])},
           up{spatial ? x[j] : std::ceil(x[j]), kInfinity};
-      if (auto cut = BranchHull(work, x).Separate(j, down, up))
+      if (auto cut = BranchHull(work_, x).Separate(j, down, up))
         found.push_back({ExcessOf(*cut), false, Technique::kDisjunctiveCuts});
     }
   }
+
+ private:
+  Workspace& work_;
 };
 
 }  // namespace
 
-std::unique_ptr<Separator> MakeDisjunctiveSeparator() { return std::make_unique<DisjunctiveSeparator>(); }
+std::unique_ptr<Separator> MakeDisjunctiveSeparator(Workspace& work) {
+  return std::make_unique<DisjunctiveSeparator>(work);
+}
 
 }  // namespace minlp

@@ -38,13 +38,13 @@ class EigenvectorSeparator final : public Separator {
 
   bool IsEmpty() const { return cliques_.empty(); }
 
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    const ScopedCount count(work.run[Technique::kEigenvectorCuts]);
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    const ScopedCount count(node.run[Technique::kEigenvectorCuts]);
     for (const std::vector<int>& clique : cliques_) {
       // X - x x' has the same negative directions as the bordered matrix. Scaling by the ranges makes them comparable.
       const auto size = static_cast<int>(clique.size());
       Eigen::VectorXd scale(size);
-      for (int a = 0; a < size; ++a) scale[a] = 1 / std::clamp(work.domain[clique[a]].Width(), 1e-2, 1e2);
+      for (int a = 0; a < size; ++a) scale[a] = 1 / std::clamp(node.domain[clique[a]].Width(), 1e-2, 1e2);
       Eigen::MatrixXd gap(size, size);
       for (int a = 0; a < size; ++a) {
         for (int b = 0; b <= a; ++b) {

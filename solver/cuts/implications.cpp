@@ -14,13 +14,13 @@ class ImpliedBoundSeparator final : public Separator {
  public:
   explicit ImpliedBoundSeparator(std::span<const Implication> implications) : implications_(implications) {}
 
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    const ScopedCount count(work.run[Technique::kImpliedBoundCuts]);
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    const ScopedCount count(node.run[Technique::kImpliedBoundCuts]);
     Run::Work() += 0.005 * static_cast<double>(implications_.size());
     for (const Implication& rule : implications_) {
       const double on = rule.value ? x[rule.binary] : 1 - x[rule.binary];
       if (on < kLeastShare || on > 1 - kLeastShare) continue;
-      const Interval root = work.formulation.box[rule.column];
+      const Interval root = node.formulation.box[rule.column];
       for (const double sign : {1.0, -1.0}) {
         const double loose = sign > 0 ? root.hi : -root.lo, tight = sign > 0 ? rule.bounds.hi : -rule.bounds.lo;
         const double gain = loose - tight;

@@ -15,16 +15,16 @@ bool IsSparse(const LinearRow& cut, const Lp& lp) {
 
 class GomorySeparator final : public Separator {
  public:
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    std::vector<int> columns = work.Fractional(x);
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    std::vector<int> columns = node.Fractional(x);
     if (columns.empty()) return;
-    const ScopedCount count(work.run[Technique::kGomoryCuts]);
+    const ScopedCount count(node.run[Technique::kGomoryCuts]);
     std::ranges::stable_sort(columns, std::greater(), [&](int j) { return std::abs(x[j] - std::round(x[j])); });
     columns.resize(std::min(columns.size(), kMostTableauRows));
-    RowSum sum(work, x);
-    std::vector<double> weights(work.lp.Rows());
+    RowSum sum(node, x);
+    std::vector<double> weights(node.lp.Rows());
     for (const int j : columns) {
-      if (!work.lp.TableauWeights(j, weights)) continue;
+      if (!node.TableauWeights(j, weights)) continue;
       const auto is_used = [](double weight) { return std::abs(weight) > 1e-11; };
       if (std::ranges::count_if(weights, is_used) > 300) continue;
       sum.Clear();
@@ -32,7 +32,7 @@ class GomorySeparator final : public Separator {
         if (is_used(weights[i])) sum.Add(i, weights[i]);
       }
       std::optional<LinearRow> cut = sum.Round(1, true);
-      if (cut && IsSparse(*cut, work.lp)) found.push_back({ExcessOf(*cut), false, Technique::kGomoryCuts});
+      if (cut && IsSparse(*cut, node.lp)) found.push_back({ExcessOf(*cut), false, Technique::kGomoryCuts});
     }
   }
 };
@@ -40,27 +40,27 @@ class GomorySeparator final : public Separator {
 /// Starts from each tight row, and adds rows that cancel the continuous column furthest from its bounds.
 class MirSeparator final : public Separator {
  public:
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    if (work.Fractional(x).empty()) return;
-    const ScopedCount count(work.run[Technique::kMirCuts]);
-    const Lp& lp = work.lp;
-    RowSum sum(work, x);
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    if (node.Fractional(x).empty()) return;
+    const ScopedCount count(node.run[Technique::kMirCuts]);
+    const Lp& lp = node.lp;
+    RowSum sum(node, x);
     std::vector<int> starts;
     rows_of_.assign(lp.Columns(), {});
     for (int i = 0; i < lp.Rows(); ++i) {
       const LinearRow& row = *lp.RowAt(i);
       if (row.terms.size() > 200 || sum.SlackOf(i) > 0.1 * row.Norm()) continue;
-      if (i < work.relaxation.FixedRows() || row.terms.size() <= 5) starts.push_back(i);
-      if (sum.SlackOf(i) > 1e-6 || (i >= work.relaxation.FixedRows() && row.terms.size() > 5)) continue;
+      if (i < node.FixedRows() || row.terms.size() <= 5) starts.push_back(i);
+      if (sum.SlackOf(i) > 1e-6 || (i >= node.FixedRows() && row.terms.size() > 5)) continue;
       for (const LinearTerm& term : row.terms) rows_of_[term.variable].push_back({i, term.coefficient});
     }
-    std::ranges::shuffle(starts, work.random);
+    std::ranges::shuffle(starts, node.random);
     const double deadline = Run::Work() + 1e4;
     for (const int start : starts) {
       if (Run::Work() > deadline) break;
       sum.Clear();
       sum.Add(start, 1);
-      for (int rows = 1; !Propose(sum, lp, found) && rows < kMostRowsInSum && Extend(sum, work);) ++rows;
+      for (int rows = 1; !Propose(sum, lp, found) && rows < kMostRowsInSum && Extend(sum, node);) ++rows;
     }
   }
 
@@ -74,13 +74,13 @@ class MirSeparator final : public Separator {
     return found.size() > before;
   }
 
-  bool Extend(RowSum& sum, Workspace& work) const {
+  bool Extend(RowSum& sum, const NodeView& node) const {
     double best_distance = 1e-6, best_weight = 0;
     int best_row = -1;
     for (const int j : sum.Columns()) {
-      if (work.formulation.integer[j] != 0 || sum.Coefficient(j) == 0 || sum.DistanceOf(j) <= best_distance) continue;
+      if (node.formulation.integer[j] != 0 || sum.Coefficient(j) == 0 || sum.DistanceOf(j) <= best_distance) continue;
       const std::vector<LinearTerm>& rows = rows_of_[j];
-      const std::size_t first = work.random();
+      const std::size_t first = node.random();
       for (std::size_t k = 0; k < rows.size(); ++k) {
         const auto [row, coefficient] = rows[(first + k) % rows.size()];
         const double weight = -sum.Coefficient(j) / coefficient;

@@ -29,11 +29,11 @@ class OddCycleSeparator final : public Separator {
 
   bool HasCycles() const { return vertices_.size() >= 3; }
 
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    const ScopedCount count(work.run[Technique::kOddCycleCuts]);
-    Measure(work, x);
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    const ScopedCount count(node.run[Technique::kOddCycleCuts]);
+    Measure(node, x);
     const std::size_t before = found.size();
-    FindTriangles(work, found);
+    FindTriangles(node, found);
     if (found.size() - before >= vertices_.size()) return;
     const double deadline = Run::Work() + 2e4;
     std::set<std::vector<Step>> seen;
@@ -41,7 +41,7 @@ class OddCycleSeparator final : public Separator {
       next_source_ = (next_source_ + 1) % vertices_.size();
       std::vector<Step> cycle = ShortestOddCycle(vertices_[next_source_]);
       std::ranges::sort(cycle);
-      if (cycle.size() > 3 && seen.insert(cycle).second) found.push_back(CutOf(cycle, work));
+      if (cycle.size() > 3 && seen.insert(cycle).second) found.push_back(CutOf(cycle, node));
     }
   }
 
@@ -54,8 +54,8 @@ class OddCycleSeparator final : public Separator {
 
   double Cost(Step step) const { return step.second ? 1 - length_[step.first] : length_[step.first]; }
 
-  void Measure(const Workspace& work, std::span<const double> x) {
-    box_ = work.domain.Bounds();
+  void Measure(const NodeView& node, std::span<const double> x) {
+    box_ = node.domain.Bounds();
     open_.assign(box_.size(), 0);
     for (int j = 0; j < box_.size(); ++j) {
       // A cycle through a column at a bound is no stronger than the McCormick planes.
@@ -73,7 +73,7 @@ class OddCycleSeparator final : public Separator {
     Run::Work() += 0.01 * static_cast<double>(box_.size() + edges_.size());
   }
 
-  void FindTriangles(const Workspace& work, std::vector<Proposal>& found) {
+  void FindTriangles(const NodeView& node, std::vector<Proposal>& found) {
     std::vector<std::pair<double, std::array<Step, 3>>> violated;
     std::vector<int> edge_to(box_.size(), -1);
     for (const int a : vertices_) {
@@ -101,7 +101,7 @@ class OddCycleSeparator final : public Separator {
       if (found.size() >= kMostCuts || std::ranges::any_of(cycle, [&](Step step) { return uses[step.first] >= 2; }))
         continue;
       for (const Step& step : cycle) ++uses[step.first];
-      found.push_back(CutOf(cycle, work));
+      found.push_back(CutOf(cycle, node));
     }
   }
 
@@ -137,7 +137,7 @@ class OddCycleSeparator final : public Separator {
     return cycle;
   }
 
-  Proposal CutOf(std::span<const Step> cycle, const Workspace& work) const {
+  Proposal CutOf(std::span<const Step> cycle, const NodeView& node) const {
     Proposal cut{{}, true, Technique::kOddCycleCuts};
     cut.sum.Add(Exact(1));
     for (const auto& [edge, in_odd_set] : cycle) {
@@ -150,7 +150,7 @@ class OddCycleSeparator final : public Separator {
       cut.sum.Add(a, on_a + both * q_lo);
       cut.sum.Add(b, on_b + both * p_lo);
       cut.sum.Add(-(Exact(in_odd_set ? 1 : 0) + on_a * p_lo + on_b * q_lo + both * p_lo * q_lo));
-      cut.global = cut.global && p == work.formulation.box[a] && q == work.formulation.box[b];
+      cut.global = cut.global && p == node.formulation.box[a] && q == node.formulation.box[b];
     }
     return cut;
   }

@@ -30,9 +30,9 @@ class RltSeparator final : public Separator {
 
   bool IsEmpty() const { return pairs_.empty(); }
 
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    const ScopedCount count(work.run[Technique::kRltCuts]);
-    const Box& box = work.domain.Bounds();
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    const ScopedCount count(node.run[Technique::kRltCuts]);
+    const Box& box = node.domain.Bounds();
     for (const auto& [row, y] : pairs_) {
       // The cut can be violated only by as much as the row's product columns differ from their products.
       double error = 0;

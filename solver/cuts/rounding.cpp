@@ -25,10 +25,10 @@ bool IsUsable(double limit) {
 
 }  // namespace
 
-RowSum::RowSum(const Workspace& work, std::span<const double> x)
-    : lp_(work.lp),
-      box_(work.domain.Bounds()),
-      integer_(work.formulation.integer),
+RowSum::RowSum(const NodeView& node, std::span<const double> x)
+    : lp_(node.lp),
+      box_(node.domain.Bounds()),
+      integer_(node.formulation.integer),
       x_(x),
       bounding_row_(x.size(), -1),
       bounding_distance_(x.size(), kInfinity),

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "solver/tighten/workspace.h"
+#include "solver/node/node_view.h"
 
 namespace minlp {
 
@@ -11,7 +11,7 @@ namespace minlp {
 class RowSum {
  public:
   /// `x` is the LP's point. The rows and the box must stay as they are while this lives.
-  RowSum(const Workspace& work, std::span<const double> x);
+  RowSum(const NodeView& node, std::span<const double> x);
 
   void Clear();
   /// Takes the row at its limit that is nearer to `x`.

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "solver/node/node_view.h"
 #include "solver/tighten/probing.h"
-#include "solver/tighten/workspace.h"
 
 namespace minlp {
 
@@ -25,8 +25,8 @@ inline LinearSum ExcessOf(const LinearRow& row) {
 class Separator {
  public:
   virtual ~Separator() = default;
-  /// Adds rows that `x`, the LP's solution, may violate. The LP is left as it was, or solved again to the same value.
-  virtual void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) = 0;
+  /// Adds rows that `x`, the LP's solution, may violate.
+  virtual void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) = 0;
 };
 
 // Each returns null if the formulation gives it nothing to work on.
@@ -42,7 +42,8 @@ std::unique_ptr<Separator> MakeEigenvectorSeparator(const Formulation& formulati
 std::unique_ptr<Separator> MakeCoveringSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeConicRoundingSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeSupportingHyperplaneSeparator(const Formulation& formulation);
-std::unique_ptr<Separator> MakeDisjunctiveSeparator();
+/// This one relaxes each side of a disjunction in `work`, and leaves it as it was.
+std::unique_ptr<Separator> MakeDisjunctiveSeparator(Workspace& work);
 
 /// Gives each convex term whose argument a binary switches off a twin that yields perspective cuts. Returns how many.
 int AddPerspectiveTerms(Formulation& formulation, std::span<const Implication> implications);

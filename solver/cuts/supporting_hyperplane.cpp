@@ -7,10 +7,10 @@ namespace {
 /// A tangent on the boundary of a convex set is never weaker than one outside it (Veinott, 1967).
 class SupportingHyperplaneSeparator final : public Separator {
  public:
-  void Separate(Workspace& work, std::span<const double> x, std::vector<Proposal>& found) override {
-    const ScopedCount count(work.run[Technique::kSupportingHyperplanes]);
-    const Problem& problem = work.problem;
-    if (!interior_) interior_ = FindInterior(work);
+  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
+    const ScopedCount count(node.run[Technique::kSupportingHyperplanes]);
+    const Problem& problem = node.problem;
+    if (!interior_) interior_ = FindInterior(node);
     if (interior_->empty() || Excess(problem, x) <= 1e-6) return;
     std::vector<double> point(problem.size());
     Interval share{0, 1};
@@ -18,7 +18,7 @@ class SupportingHyperplaneSeparator final : public Separator {
       for (int j = 0; j < problem.size(); ++j) point[j] = std::lerp((*interior_)[j], x[j], share.Center());
       (Excess(problem, point) > 0 ? share.hi : share.lo) = share.Center();
     }
-    for (const LinearRow& row : work.relaxation.TangentsAt(work.formulation.Lift(point))) {
+    for (const LinearRow& row : node.TangentsAt(node.formulation.Lift(point))) {
       found.push_back({ExcessOf(row), true, Technique::kSupportingHyperplanes});
     }
   }
@@ -39,15 +39,15 @@ class SupportingHyperplaneSeparator final : public Separator {
   }
 
   /// Maximises the least slack of the nonlinear inequalities. Empty if no point has any.
-  static std::vector<double> FindInterior(Workspace& work) {
-    Problem inner = work.problem;
+  static std::vector<double> FindInterior(const NodeView& node) {
+    Problem inner = node.problem;
     const int slack = inner.AddColumn({-kInfinity, 100});
     inner.objective = {.linear = {{slack, -1}}};
     for (Row& row : inner.rows) {
       if (IsCurvedInequality(row)) row.form.linear.push_back({slack, row.LimitedSides().under ? 1.0 : -1.0});
     }
-    std::vector<double> x = SolveLocally(inner, inner.box, StartingPoint(inner, inner.box), work.run).x;
-    return !x.empty() && Excess(work.problem, x) < -1e-6 ? x : std::vector<double>();
+    std::vector<double> x = SolveLocally(inner, inner.box, StartingPoint(inner, inner.box), node.run).x;
+    return !x.empty() && Excess(node.problem, x) < -1e-6 ? x : std::vector<double>();
   }
 
   std::optional<std::vector<double>> interior_;

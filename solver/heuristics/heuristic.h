@@ -2,7 +2,7 @@
 
 #include <unordered_set>
 
-#include "solver/tighten/workspace.h"
+#include "solver/node/workspace.h"
 
 namespace minlp {
 

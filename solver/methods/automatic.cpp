@@ -1,6 +1,6 @@
 #include "solver/methods/automatic.h"
 
-#include "solver/presolve/tables.h"
+#include "solver/methods/elimination.h"
 
 namespace minlp {
 namespace {
@@ -12,15 +12,16 @@ constexpr double kLeastWorkForTree = 2e4, kShareForTree = 0.5;
 
 double SearchOrTabulate(const Prepared& prepared) {
   const Task& task = prepared.task;
-  const bool wanted = task.options.Uses(Technique::kTables) && task.options.known_solution.empty();
-  const std::optional<TableSolver> tables = wanted ? TableSolver::For(*prepared.formulation.problem) : std::nullopt;
+  const bool wanted = task.options.Uses(Technique::kElimination) && task.options.known_solution.empty();
+  const std::optional<VariableElimination> tables =
+      wanted ? VariableElimination::For(*prepared.formulation.problem) : std::nullopt;
   if (!tables) return SearchTree(prepared, {});
 
   double bound = SearchTreeBriefly(prepared, {}, kLeastWorkForTree + kShareForTree * tables->Cost());
   if (task.Closes(bound, prepared.incumbent.Value()) || task.ShouldStop()) return bound;
 
   task.Log("The variables are few or loosely joined, so they are minimised out one by one.");
-  ScopedCount count(task.run[Technique::kTables]);
+  ScopedCount count(task.run[Technique::kElimination]);
   if (const auto answer = tables->Solve(task.run)) {
     prepared.incumbent.Offer(answer->point);
     bound = std::max(bound, answer->bound);

@@ -35,15 +35,16 @@ double RunMultiTree(const Prepared& prepared, Decompose decompose) {
   return SearchTree(prepared, {.completes_whole_points = true, .at_root = add_tangents});
 }
 
-double RunConvexMethod(const Prepared& prepared, std::string_view method) {
+double RunConvexMethod(const Prepared& prepared, NamedMethod method) {
   const Task& task = prepared.task;
-  if (method == "oa") return RunMultiTree(prepared, [](Workspace& w, const Task& t) { ApproximateOutside(w, t); });
-  if (method == "ecp") return RunMultiTree(prepared, ExtendCuttingPlanes);
-  if (method == "gbd") return RunMultiTree(prepared, DecomposeByBenders);
+  if (method == NamedMethod::kOa)
+    return RunMultiTree(prepared, [](Workspace& w, const Task& t) { ApproximateOutside(w, t); });
+  if (method == NamedMethod::kEcp) return RunMultiTree(prepared, ExtendCuttingPlanes);
+  if (method == NamedMethod::kGbd) return RunMultiTree(prepared, DecomposeByBenders);
   Plan plan{.completes_whole_points = true};
-  if (method == "nlp-bb") plan.make_guide = [] { return MakeNlpGuide(1); };
-  if (method == "qp-diving") plan.make_guide = MakeQpGuide;
-  if (method == "hybrid") {
+  if (method == NamedMethod::kNlpBb) plan.make_guide = [] { return MakeNlpGuide(1); };
+  if (method == NamedMethod::kQpDiving) plan.make_guide = MakeQpGuide;
+  if (method == NamedMethod::kHybrid) {
     plan.make_guide = [&] { return MakeNlpGuide(task.options.hybrid_nlp_interval); };
     plan.at_root = [&](Workspace& work) {
       if (work.problem.sets.empty()) ApproximateOutside(work, task, task.options.hybrid_oa_seconds);
@@ -52,9 +53,9 @@ double RunConvexMethod(const Prepared& prepared, std::string_view method) {
   return SearchTree(prepared, plan);
 }
 
-void RunAsHeuristic(const Prepared& prepared, std::string_view method) {
+void RunAsHeuristic(const Prepared& prepared, NamedMethod method) {
   prepared.task.monitor->WithholdBounds();
-  if (method == "nlp-bb" || method == "qp-diving") {
+  if (method == NamedMethod::kNlpBb || method == NamedMethod::kQpDiving) {
     SearchTree(prepared, {.make_guide = [] { return MakeNlpGuide(1); }, .trusts_guide = true});
     return;
   }
@@ -65,9 +66,9 @@ void RunAsHeuristic(const Prepared& prepared, std::string_view method) {
 }  // namespace
 
 double RunNamedMethod(const Prepared& prepared, Result& result) {
-  const std::string& method = prepared.task.options.method;
+  const NamedMethod method = prepared.task.options.Method();
   const bool convex = prepared.formulation.IsConvex();
-  result.method = method != "auto" ? method : convex ? "lp-nlp" : "spatial";
+  result.method = method != NamedMethod::kAuto ? prepared.task.options.method : convex ? "lp-nlp" : "spatial";
   if (convex) result.convexity = Convexity::kProved;
   if (prepared.formulation.assumes_convexity) result.convexity = Convexity::kAssumed;
   prepared.task.Log(std::string(result.convexity == Convexity::kAssumed ? "Convexity is assumed."
@@ -75,14 +76,14 @@ double RunNamedMethod(const Prepared& prepared, Result& result) {
                                                                         : "The model is not proved convex.") +
                     " The method is " + result.method + ".");
 
-  if (method == "auto") return SearchOrTabulate(prepared);
-  if (method == "spatial" || method == "alpha-bb") return SearchTree(prepared, {});
-  if (method == "piecewise") return RefinePieces(prepared);
-  if (method == "heuristic") return SearchTree(prepared, {.branches = false, .heuristic_generosity = 1e6});
+  if (method == NamedMethod::kAuto) return SearchOrTabulate(prepared);
+  if (method == NamedMethod::kSpatial || method == NamedMethod::kAlphaBb) return SearchTree(prepared, {});
+  if (method == NamedMethod::kPiecewise) return RefinePieces(prepared);
+  if (method == NamedMethod::kHeuristic) return SearchTree(prepared, {.branches = false, .heuristic_generosity = 1e6});
   if (convex) return RunConvexMethod(prepared, method);
-  if (method == "oa" && prepared.task.options.Uses(Technique::kGlobalOa))
+  if (method == NamedMethod::kOa && prepared.task.options.Uses(Technique::kGlobalOa))
     return RunMultiTree(prepared, ApproximateOutsideGlobally);
-  result.message = "the model is not proved convex, so " + method + " is a heuristic on it; auto gives a proof";
+  result.message = "the model is not proved convex, so " + result.method + " is a heuristic on it; auto gives a proof";
   RunAsHeuristic(prepared, method);
   return -kInfinity;
 }

@@ -171,7 +171,7 @@ class Solver {
   }
 
   void ExplainOpenEnd() {
-    if (!result_.message.empty() || options_.method == "heuristic") return;
+    if (!result_.message.empty() || options_.Method() == NamedMethod::kHeuristic) return;
     result_.message = "some nodes could be neither closed nor split within the precision of doubles";
   }
 

@@ -51,7 +51,7 @@ std::vector<LinearRow> TermPieces::Planes(const Piece& piece, const Box& box) co
   LinearSum scratch;
   for (const Side side : {kUnder, kOver}) {
     if (!term_.enforced.Has(side)) continue;
-    std::vector<std::vector<double>> samples = term_.shape->Seeds(side, ranges, "maximum-error");
+    std::vector<std::vector<double>> samples = term_.shape->Seeds(side, ranges, TangentRule::kMaximumError);
     for (std::vector<double>& seed : samples) seed.push_back(term_.shape->Value(seed));
     samples.insert(samples.end(), piece.samples.begin(), piece.samples.end());
     for (std::vector<double>& at : samples) {

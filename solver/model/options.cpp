@@ -65,7 +65,7 @@ struct NumberField {
 
 struct ChoiceField {
   std::string Options::*member;
-  std::vector<std::string_view> choices;
+  std::span<const std::string_view> choices;
 
   std::string Values() const {
     std::string text = "one of";
@@ -141,10 +141,7 @@ std::vector<Declaration> Declare() {
   using Real = NumberField<double>;
   using Whole = NumberField<int>;
   std::vector<Declaration> all{
-      {"method",
-       ChoiceField{&Options::method,
-                   {"auto", "spatial", "nlp-bb", "qp-diving", "oa", "gbd", "ecp", "lp-nlp", "hybrid", "alpha-bb",
-                    "piecewise", "heuristic"}},
+      {"method", ChoiceField{&Options::method, kNamesOf<NamedMethod>},
        "The algorithm. auto proves convexity where it can, and picks."},
       {"time_limit", Real{&Options::time_limit, {0, kInfinity}}, "Stop after this many seconds of wall time."},
       {"node_limit", Real{&Options::node_limit, {0, kInfinity}}, "Stop after this many nodes."},
@@ -169,36 +166,29 @@ std::vector<Declaration> Declare() {
        "Return this many best solutions that differ in their integer variables. Each costs a further solve."},
       {"duals", SwitchField{&Options::duals},
        "Return the constraints' duals in the continuous problem that is left with the integers fixed."},
-      {"piecewise_formulation",
-       ChoiceField{&Options::piecewise_formulation,
-                   {"incremental", "multiple-choice", "disaggregated", "convex-combination", "sos2", "logarithmic"}},
+      {"piecewise_formulation", ChoiceField{&Options::piecewise_formulation, kNamesOf<PiecewiseFormulation>},
        "How a model's piecewise-linear functions become rows and binary variables."},
       {"control_intervals", Whole{&Options::control_intervals, {1, 5000}},
        "The time grid of a control problem has this many intervals."},
-      {"control_rounding", ChoiceField{&Options::control_rounding, {"sos1", "separate"}},
+      {"control_rounding", ChoiceField{&Options::control_rounding, kNamesOf<ControlRounding>},
        "Sum-up rounding picks one mode for each interval, or rounds each binary control on its own."},
       {"switching_times", SwitchField{&Options::switching_times},
        "Optimize the switching times and the continuous controls of a control problem after the rounding."},
-      {"branching", ChoiceField{&Options::branching, {"reliability", "pseudocost", "strong", "most-fractional"}},
+      {"branching", ChoiceField{&Options::branching, kNamesOf<BranchingRule>},
        "How an integer variable is chosen for branching."},
-      {"spatial_branching",
-       ChoiceField{&Options::spatial_branching, {"reliability", "pseudocost", "strong", "violation-transfer"}},
+      {"spatial_branching", ChoiceField{&Options::spatial_branching, kNamesOfSpatialBranching},
        "How a variable of a nonconvex term is chosen for branching."},
-      {"branching_point", ChoiceField{&Options::branching_point, {"blend", "bisection", "omega", "incumbent"}},
+      {"branching_point", ChoiceField{&Options::branching_point, kNamesOf<BranchingPoint>},
        "Where a continuous range is split: between the relaxed point and the middle, at the middle, at the relaxed "
        "point, or at the incumbent."},
-      {"node_selection",
-       ChoiceField{&Options::node_selection, {"diving", "depth-first", "best-bound", "best-estimate", "two-phase"}},
+      {"node_selection", ChoiceField{&Options::node_selection, kNamesOf<NodeSelection>},
        "Which node comes next. diving follows a branch while it stays near the best bound; two-phase is depth-first "
        "until there is a point, then best-bound."},
-      {"tangent_rule",
-       ChoiceField{
-           &Options::tangent_rule,
-           {"maximum-error", "interval-bisection", "slope-bisection", "angle-bisection", "chord", "projective-error"}},
+      {"tangent_rule", ChoiceField{&Options::tangent_rule, kNamesOf<TangentRule>},
        "The sandwich rule that places the first tangents of a convex term."},
-      {"lp_engine", ChoiceField{&Options::lp_engine, {"auto", "clp"}},
+      {"lp_engine", ChoiceField{&Options::lp_engine, kNamesOf<LpEngineChoice>},
        "auto uses the built-in simplex method, and Clp for the LPs that it fails on."},
-      {"nlp_engine", ChoiceField{&Options::nlp_engine, {"auto", "ipopt"}},
+      {"nlp_engine", ChoiceField{&Options::nlp_engine, kNamesOf<NlpEngineChoice>},
        "auto uses the built-in interior-point method, and Ipopt for very large or dense NLPs."},
       {"hybrid_nlp_interval", Whole{&Options::hybrid_nlp_interval, {1, 1e9}},
        "The method hybrid solves the nonlinear relaxation at one node in this many."},
@@ -217,6 +207,12 @@ const std::vector<Declaration>& Declarations() {
 }
 
 }  // namespace
+
+BranchingRule Options::Branching(bool spatial) const {
+  if (!spatial) return Chosen<BranchingRule>(branching);
+  return static_cast<BranchingRule>(std::ranges::find(kNamesOfSpatialBranching, spatial_branching) -
+                                    kNamesOfSpatialBranching.begin());
+}
 
 void Options::Set(std::string_view name, std::string_view value) {
   for (const Declaration& declaration : Declarations()) {

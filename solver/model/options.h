@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "solver/model/choices.h"
 #include "solver/model/technique.h"
 #include "solver/proof/interval.h"
 
@@ -43,6 +44,8 @@ struct Options {
   double hybrid_oa_seconds = 3;
   TechniqueSet techniques = DefaultTechniques();
 
+  NamedMethod Method() const { return Chosen<NamedMethod>(method); }
+  BranchingRule Branching(bool spatial) const;
   bool Uses(Technique technique) const { return techniques[static_cast<int>(technique)]; }
   void Switch(Technique technique, bool on) { techniques[static_cast<int>(technique)] = on; }
 

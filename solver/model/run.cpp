@@ -18,7 +18,7 @@ double ResidentMebibytes() {
 Run::Run(const Options& options, std::stop_token stop)
     : time_limit_(options.time_limit),
       memory_limit_(options.memory_limit),
-      prefers_ipopt_(options.nlp_engine == "ipopt"),
+      prefers_ipopt_(Chosen<NlpEngineChoice>(options.nlp_engine) == NlpEngineChoice::kIpopt),
       stop_(std::move(stop)),
       last_mebibytes_(memory_limit_ < kInfinity ? ResidentMebibytes() : 0) {}
 

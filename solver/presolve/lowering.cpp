@@ -24,7 +24,7 @@ class Lowering {
       if (constraint.complements) AddComplementarity(constraint.body, *constraint.complements);
     }
     for (const PiecewiseFunction& function : model_.piecewise)
-      LowerPiecewise(function, piecewise_formulation, problem_);
+      LowerPiecewise(function, Chosen<PiecewiseFormulation>(piecewise_formulation), problem_);
     problem_.objective = FormOf(model_.objective.body, model_.objective.sense == Sense::kMaximize ? -1 : 1);
     for (const SosSet& set : model_.sets) problem_.sets.push_back({set.type, set.Ordered()});
     AddDomainRows();

@@ -19,12 +19,12 @@ class PiecewiseLowering {
     links_.push_back({{function.result, -1}});
   }
 
-  void Build(std::string_view formulation) && {
-    if (formulation == "multiple-choice") {
+  void Build(PiecewiseFormulation formulation) && {
+    if (formulation == PiecewiseFormulation::kMultipleChoice) {
       AddMultipleChoice();
-    } else if (formulation == "disaggregated") {
+    } else if (formulation == PiecewiseFormulation::kDisaggregated) {
       AddDisaggregated();
-    } else if (formulation == "convex-combination") {
+    } else if (formulation == PiecewiseFormulation::kConvexCombination) {
       AddConvexCombination();
     } else {
       AddAlongAxes(formulation);
@@ -112,7 +112,7 @@ class PiecewiseLowering {
   }
 
   /// Confines the weights to two neighbouring breakpoints on each axis, and then to one triangle of that cell.
-  void AddAlongAxes(std::string_view formulation) {
+  void AddAlongAxes(PiecewiseFormulation formulation) {
     const Terms weights = AddWeights();
     for (int axis = 0; axis < axes_; ++axis) {
       std::vector<Terms> slices(function_.axes[axis].breakpoints.size());
@@ -121,9 +121,9 @@ class PiecewiseLowering {
       }
       const std::vector<int>& known = grid_.Simplices()[known_.simplex];
       const int known_segment = std::min(grid_.Position(known[0], axis), grid_.Position(known[axis + 1], axis));
-      if (formulation == "sos2") AddOrderedSet(slices);
-      if (formulation == "incremental") AddIncrements(slices, known_segment);
-      if (formulation == "logarithmic") AddGrayCode(slices, known_segment);
+      if (formulation == PiecewiseFormulation::kSos2) AddOrderedSet(slices);
+      if (formulation == PiecewiseFormulation::kIncremental) AddIncrements(slices, known_segment);
+      if (formulation == PiecewiseFormulation::kLogarithmic) AddGrayCode(slices, known_segment);
     }
     if (axes_ == 1) return;
     Terms even_odd, odd_even;
@@ -196,7 +196,7 @@ class PiecewiseLowering {
 
 }  // namespace
 
-void LowerPiecewise(const PiecewiseFunction& function, std::string_view formulation, Problem& problem) {
+void LowerPiecewise(const PiecewiseFunction& function, PiecewiseFormulation formulation, Problem& problem) {
   PiecewiseLowering(function, problem).Build(formulation);
 }
 

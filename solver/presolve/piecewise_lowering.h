@@ -2,12 +2,13 @@
 
 #include <string_view>
 
+#include "solver/model/choices.h"
 #include "solver/model/problem.h"
 
 namespace minlp {
 
 /// States `function` by linear rows, in the form that the option `piecewise_formulation` names (Vielma, Ahmed and
 /// Nemhauser, 2010). Extends the witness, if there is one, to the new columns.
-void LowerPiecewise(const PiecewiseFunction& function, std::string_view formulation, Problem& problem);
+void LowerPiecewise(const PiecewiseFunction& function, PiecewiseFormulation formulation, Problem& problem);
 
 }  // namespace minlp

@@ -47,7 +47,7 @@ Formulation Reformulate(const Problem& problem, const Options& options) {
   const auto is_doubtful = [&](const Form& form) {
     return std::ranges::any_of(form.atoms, [&](const Operand& atom) { return doubtful[atom.node] != 0; });
   };
-  if (options.method == "alpha-bb") {
+  if (options.Method() == NamedMethod::kAlphaBb) {
     return KeepingWhole(problem, options, [&](const Form& form, Sides sides) {
       return !convex && sides.Any() && is_doubtful(form) && HasBoundedHessian(form, problem.box, split.graph);
     });

@@ -203,7 +203,7 @@ void Reformulator::AddProblemRow(const Row& row) {
 LinearSum Reformulator::KeepWhole(const Form& form, Sides sides) {
   const NodeId whole = graph_.Sum(form.atoms);
   const int column = NewColumn(whole);
-  if (options_.method == "alpha-bb") {
+  if (options_.Method() == NamedMethod::kAlphaBb) {
     AddTerm(column, VariablesOf(whole), MakeAlpha(graph_, whole), sides);
   } else {
     AddSmoothTerm(whole, column, sides.under ? kUnder : kOver);

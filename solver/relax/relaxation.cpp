@@ -60,7 +60,7 @@ Relaxation::Relaxation(const Formulation& formulation, const Options& options, R
       options_(options),
       run_(run),
       witness_(formulation),
-      lp_(formulation.box, options.lp_engine == "clp", run),
+      lp_(formulation.box, Chosen<LpEngineChoice>(options.lp_engine) == LpEngineChoice::kClp, run),
       fixed_rows_(static_cast<int>(formulation.rows.size())) {
   for (const LinearRow& row : formulation.rows) lp_.AddRow(SharedRow(SharedRow(), &row));
   RestoreObjective();
@@ -101,7 +101,7 @@ void Relaxation::Seed(bool convex_sides_too) {
       if (!term.enforced.Has(side) && !(term.separated.Has(side) && term.convex.Has(side))) continue;
       if (term.convex.Has(side) && !convex_sides_too) continue;
       term.RangesOn(lp_.Bounds(), ranges_);
-      for (std::vector<double>& seed : term.shape->Seeds(side, ranges_, options_.tangent_rule)) {
+      for (std::vector<double>& seed : term.shape->Seeds(side, ranges_, Chosen<TangentRule>(options_.tangent_rule))) {
         at_ = std::move(seed);
         const double value = term.shape->Value(at_);
         if (!MakePlane(term, side, value)) continue;

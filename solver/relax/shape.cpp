@@ -15,7 +15,7 @@ bool WritePlane(Side side, Rounded value, std::span<const Rounded> slopes, std::
 }
 
 std::vector<std::vector<double>> Shape::Seeds(Side /*side*/, std::span<const Interval> ranges,
-                                              std::string_view /*tangent_rule*/) const {
+                                              TangentRule /*tangent_rule*/) const {
   std::vector<double> middle;
   for (const Interval& range : ranges) middle.push_back(range.Width() < 1e4 ? range.Center() : range.Clamp(1));
   return {middle};

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "solver/expr/graph.h"
+#include "solver/model/choices.h"
 
 namespace minlp {
 
@@ -38,7 +39,7 @@ class Shape {
 
   /// Points whose planes make a good first relaxation.
   virtual std::vector<std::vector<double>> Seeds(Side side, std::span<const Interval> ranges,
-                                                 std::string_view tangent_rule) const;
+                                                 TangentRule tangent_rule) const;
 };
 
 /// Writes the plane through `value` at the point `at` with these slopes, and moves it towards `side` by their errors
@@ -76,10 +77,9 @@ std::unique_ptr<Shape> MakeSmooth(const Graph& graph, NodeId root, Curvature cur
 std::unique_ptr<Shape> MakeAlpha(const Graph& graph, NodeId root);
 
 /// The next tangent point between `a` and `b` of a convex or concave function, by one of the sandwich rules
-/// (Tawarmalani and Sahinidis, 2004), named as in the option `tangent_rule`.
-double SandwichPoint(const Function& function, double parameter, double a, double b, std::string_view rule);
+/// (Tawarmalani and Sahinidis, 2004).
+double SandwichPoint(const Function& function, double parameter, double a, double b, TangentRule rule);
 /// `count` tangent points on `x`, both ends included. Each new one goes where the error is largest.
-std::vector<double> SandwichPoints(const Function& function, double parameter, Interval x, int count,
-                                   std::string_view rule);
+std::vector<double> SandwichPoints(const Function& function, double parameter, Interval x, int count, TangentRule rule);
 
 }  // namespace minlp

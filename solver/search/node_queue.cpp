@@ -52,8 +52,9 @@ std::unique_ptr<OpenNode> NodeQueue::Pop() {
 
 void NodeQueue::Adapt(bool has_incumbent, bool short_of_memory) {
   Order order = Order::kBound;
-  if (rule_ == "best-estimate") order = Order::kEstimate;
-  if (short_of_memory || rule_ == "depth-first" || (rule_ == "two-phase" && !has_incumbent)) order = Order::kDepth;
+  if (rule_ == NodeSelection::kBestEstimate) order = Order::kEstimate;
+  if (short_of_memory || rule_ == NodeSelection::kDepthFirst || (rule_ == NodeSelection::kTwoPhase && !has_incumbent))
+    order = Order::kDepth;
   if (order == std::exchange(order_, order)) return;
   bounds_.clear();
   for (Entry& entry : heap_) {
@@ -65,7 +66,7 @@ void NodeQueue::Adapt(bool has_incumbent, bool short_of_memory) {
 
 bool NodeQueue::ShouldDive(const OpenNode& child, double cutoff, int steps) const {
   if (order_ == Order::kDepth) return true;
-  if (rule_ != "diving") return false;
+  if (rule_ != NodeSelection::kDiving) return false;
   const double lowest = LowestBound();
   // A spatial dive need never end, so it is cut short.
   if (child.branch.spatial && steps >= 30) return false;

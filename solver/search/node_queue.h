@@ -5,6 +5,7 @@
 #include <set>
 #include <string_view>
 
+#include "solver/model/choices.h"
 #include "solver/search/node.h"
 
 namespace minlp {
@@ -12,7 +13,7 @@ namespace minlp {
 /// The open nodes, in the order of the option `node_selection`. Not safe to share without a lock.
 class NodeQueue {
  public:
-  explicit NodeQueue(std::string_view rule) : rule_(rule) {}
+  explicit NodeQueue(NodeSelection rule) : rule_(rule) {}
   NodeQueue(const NodeQueue&) = delete;
   NodeQueue& operator=(const NodeQueue&) = delete;
   ~NodeQueue();
@@ -44,7 +45,7 @@ class NodeQueue {
   };
   double KeyOf(const OpenNode& node) const;
 
-  std::string_view rule_;
+  NodeSelection rule_;
   Order order_ = Order::kBound;
   std::vector<Entry> heap_;
   std::multiset<double> bounds_;  // Of the heap, unless that is in their order anyway.

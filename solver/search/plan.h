@@ -3,8 +3,8 @@
 #include <functional>
 #include <memory>
 
+#include "solver/node/workspace.h"
 #include "solver/search/monitor.h"
-#include "solver/tighten/workspace.h"
 
 namespace minlp {
 

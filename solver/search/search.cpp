@@ -99,8 +99,8 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   if (!presolved) return -kInfinity;
   if (presolved->infeasible) return kInfinity;
   std::vector<Component> components;
-  if (task.options.Uses(Technique::kComponents) && task.options.method == "auto" && task.monitor != nullptr &&
-      task.restarts == 0 && task.options.known_solution.empty()) {
+  if (task.options.Uses(Technique::kComponents) && task.options.Method() == NamedMethod::kAuto &&
+      task.monitor != nullptr && task.restarts == 0 && task.options.known_solution.empty()) {
     components = FindComponents(presolved->problem);
   }
   // Rows that order equal components would join them.

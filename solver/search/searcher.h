@@ -23,7 +23,7 @@ struct Searcher {
   Searcher(Tree& tree, int thread)
       : tree(tree),
         work(tree.formulation, tree.task.options, tree.task.run, tree.incumbent, thread),
-        cuts(tree.formulation, tree.implications, tree.task.options),
+        cuts(work, tree.implications),
         selector(work, tree.history),
         heuristics(work, tree.sub_solver, tree.plan.heuristic_generosity),
         guide(tree.plan.make_guide ? tree.plan.make_guide() : nullptr) {}

@@ -12,7 +12,7 @@ namespace {
 class TreeSearch {
  public:
   explicit TreeSearch(Tree& tree)
-      : task_(tree.task), incumbent_(tree.incumbent), queue_(task_.options.node_selection) {}
+      : task_(tree.task), incumbent_(tree.incumbent), queue_(Chosen<NodeSelection>(task_.options.node_selection)) {}
 
   double Search(Searcher& root, double root_bound) {
     queue_.Push(std::make_unique<OpenNode>(OpenNode{.start = root.work.relaxation.Capture(), .bound = root_bound}));

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solver/model/run.h"
-#include "solver/tighten/domain.h"
+#include "solver/node/domain.h"
 
 namespace minlp {
 

@@ -3,7 +3,7 @@
 // Range reduction from the LP. Each keeps every point of the node that beats the incumbent, and returns false if
 // there is none.
 
-#include "solver/tighten/workspace.h"
+#include "solver/node/workspace.h"
 
 namespace minlp {
 

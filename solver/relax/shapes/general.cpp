@@ -47,7 +47,7 @@ class Smooth final : public Shape {
     constexpr double kLargestConstant = 1e12;
     std::vector<double> at(sample.at.begin(), sample.at.end());
     std::vector<Rounded> slopes;
-    const std::vector<double> inside = Seeds(side, ranges, "")[0];
+    const std::vector<double> inside = Seeds(side, ranges, TangentRule::kMaximumError)[0];
     // Where there is no useful tangent, the point moves ever further inward.
     for (double share = 1e-6; share < 2; share *= 10) {
       const Rounded value = gradient_.Differentiate(at, slopes);

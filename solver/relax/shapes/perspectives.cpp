@@ -42,7 +42,7 @@ class QuadOverLinear final : public Shape {
   }
 
   std::vector<std::vector<double>> Seeds(Side /*side*/, std::span<const Interval> ranges,
-                                         std::string_view /*rule*/) const override {
+                                         TangentRule /*rule*/) const override {
     const double s = ranges[1].hi < 1e4 ? ranges[1].hi : ranges[1].Clamp(1);
     std::vector<std::vector<double>> seeds;
     for (const double z : {ranges[0].Clamp(-s), ranges[0].Clamp(s)}) seeds.push_back({z, s});
@@ -81,7 +81,7 @@ class Perspective final : public Shape {
   }
 
   std::vector<std::vector<double>> Seeds(Side /*side*/, std::span<const Interval> ranges,
-                                         std::string_view /*rule*/) const override {
+                                         TangentRule /*rule*/) const override {
     const double s = ranges[1].hi < 1e4 ? ranges[1].hi : ranges[1].Clamp(1);
     const Interval z{ranges[0].Clamp(-100 * s), ranges[0].Clamp(100 * s)};
     return {{z.lo, s}, {z.Center(), s}, {z.hi, s}};
@@ -125,7 +125,7 @@ class Switched final : public Shape {
   }
 
   std::vector<std::vector<double>> Seeds(Side /*side*/, std::span<const Interval> ranges,
-                                         std::string_view /*rule*/) const override {
+                                         TangentRule /*rule*/) const override {
     const Interval x{ranges[0].Clamp(off_.value - 100), ranges[0].Clamp(off_.value + 100)};
     return {{x.lo, 1}, {x.Center(), 1}, {x.hi, 1}};
   }

@@ -52,7 +52,7 @@ class Bilinear final : public Shape {
   }
 
   std::vector<std::vector<double>> Seeds(Side side, std::span<const Interval> ranges,
-                                         std::string_view /*rule*/) const override {
+                                         TangentRule /*rule*/) const override {
     const auto finite = [](double end, Interval range) { return std::isfinite(end) ? end : range.Center(); };
     const Interval x = ranges[0], y = ranges[1];
     return {{finite(x.lo, x), finite(side == kUnder ? y.lo : y.hi, y)},

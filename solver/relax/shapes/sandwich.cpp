@@ -30,23 +30,24 @@ double ErrorBetween(const Function& function, double p, double a, double b) {
 
 }  // namespace
 
-double SandwichPoint(const Function& function, double parameter, double a, double b, std::string_view rule) {
+double SandwichPoint(const Function& function, double parameter, double a, double b, TangentRule rule) {
   const auto jet = [&](double x) { return function.Derivatives(x, parameter); };
   const auto with_slope = [&](double slope) { return Root(a, b, [&](double x) { return jet(x).first - slope; }); };
   const Jet left = jet(a), right = jet(b);
-  if (rule == "interval-bisection" || !std::isfinite(left.first + right.first)) return 0.5 * (a + b);
-  if (rule == "slope-bisection") return with_slope(0.5 * (left.first + right.first));
-  if (rule == "angle-bisection") return with_slope(std::tan(0.5 * (std::atan(left.first) + std::atan(right.first))));
-  if (rule == "chord") return with_slope((right.value - left.value) / (b - a));
+  if (rule == TangentRule::kIntervalBisection || !std::isfinite(left.first + right.first)) return 0.5 * (a + b);
+  if (rule == TangentRule::kSlopeBisection) return with_slope(0.5 * (left.first + right.first));
+  if (rule == TangentRule::kAngleBisection)
+    return with_slope(std::tan(0.5 * (std::atan(left.first) + std::atan(right.first))));
+  if (rule == TangentRule::kChord) return with_slope((right.value - left.value) / (b - a));
   const double corner = Corner(function, parameter, a, b);
-  if (rule == "maximum-error") return corner;
+  if (rule == TangentRule::kMaximumError) return corner;
   // The projective rule takes the point of the graph that is nearest to the corner.
   const double height = left.value + left.first * (corner - a);
   return Root(a, b, [&](double x) { return x - corner + (jet(x).value - height) * jet(x).first; });
 }
 
 std::vector<double> SandwichPoints(const Function& function, double parameter, Interval x, int count,
-                                   std::string_view rule) {
+                                   TangentRule rule) {
   std::vector<double> points{x.lo, x.hi};
   while (points.size() < count) {
     int worst = 1;

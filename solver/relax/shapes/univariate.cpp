@@ -43,8 +43,7 @@ class Univariate final : public Shape {
     return side == kUnder ? curvature.convex : curvature.concave;
   }
 
-  std::vector<std::vector<double>> Seeds(Side side, std::span<const Interval> ranges,
-                                         std::string_view rule) const override {
+  std::vector<std::vector<double>> Seeds(Side side, std::span<const Interval> ranges, TangentRule rule) const override {
     const Interval x = Intersect(ranges[0], function_.Domain(p_));
     if (x.IsEmpty()) return {};
     // Tangents far out have huge coefficients and are rarely of use.

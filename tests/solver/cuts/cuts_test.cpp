@@ -26,7 +26,7 @@ double GainOfCuts(const Model& model, Technique technique) {
   if (root.presolved.infeasible || before == kInfinity) return 0;
   if (technique == kPerspectiveCuts) AddPerspectiveTerms(root.formulation, root.implications);
   Workspace& work = root.Relax(rough ? 1e9 : 1e-7);
-  CutLoop cuts(root.formulation, root.implications, options);
+  CutLoop cuts(work, root.implications);
   for (int round = 0; round < 5 && work.lp.Bound() < kInfinity && cuts.Round(work) > 0; ++round) {
     work.ResolveWithPlanes(rough ? 0 : 100, 1e-7);
   }
@@ -106,7 +106,7 @@ TEST(DisjunctiveCuts, CloseTheGapOfTheDisc) {
   RootNode root(b.Minimize(x1), Only({kDisjunctiveCuts}));
   Workspace& work = root.Relax();
   EXPECT_NEAR(work.lp.Bound(), -0.5, 1e-5);
-  CutLoop cuts(root.formulation, {}, root.options);
+  CutLoop cuts(work, {});
   EXPECT_EQ(cuts.Round(work), 1);
   work.ResolveWithPlanes(100, 1e-8);
   EXPECT_NEAR(work.lp.Bound(), (2 - std::sqrt(15)) / 4, 1e-3);

@@ -74,7 +74,8 @@ class EverySandwichRule : public ::testing::TestWithParam<const char*> {};
 
 TEST_P(EverySandwichRule, HasAnErrorThatFallsQuadratically) {
   const auto error = [](int pieces) {
-    const std::vector<double> points = SandwichPoints(ExpFunction(), 0, {-1, 2}, pieces + 1, GetParam());
+    const std::vector<double> points =
+        SandwichPoints(ExpFunction(), 0, {-1, 2}, pieces + 1, Chosen<TangentRule>(GetParam()));
     double worst = 0;
     for (int step = 0; step <= 3000; ++step) {
       const double x = -1 + 0.001 * step;

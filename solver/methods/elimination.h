@@ -10,7 +10,7 @@ namespace minlp {
 /// Minimises a problem whose columns all take a few whole values, and are so loosely joined that they can be minimised
 /// out one at a time, each leaving a table over its neighbours (nonserial dynamic programming; Bertele and Brioschi,
 /// 1972). Polynomials on a band or a grid are like that, and have weak relaxations.
-class TableSolver {
+class VariableElimination {
  public:
   struct Answer {
     double bound;               ///< Infinite if no point is feasible.
@@ -18,7 +18,7 @@ class TableSolver {
   };
 
   /// Empty unless the problem is of this kind, with tables that take a few seconds at most.
-  static std::optional<TableSolver> For(const Problem& problem);
+  static std::optional<VariableElimination> For(const Problem& problem);
 
   /// In units of work.
   double Cost() const { return cost_; }
@@ -38,7 +38,7 @@ class TableSolver {
     std::vector<double> values;
   };
 
-  explicit TableSolver(const Problem& problem) : problem_(&problem) {}
+  explicit VariableElimination(const Problem& problem) : problem_(&problem) {}
   double Entries(std::span<const int> columns) const;
   bool FindParts();
   bool FindOrder();

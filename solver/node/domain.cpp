@@ -1,4 +1,4 @@
-#include "solver/tighten/domain.h"
+#include "solver/node/domain.h"
 
 #include "solver/proof/propagation.h"
 

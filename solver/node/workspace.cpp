@@ -1,4 +1,4 @@
-#include "solver/tighten/workspace.h"
+#include "solver/node/workspace.h"
 
 #include "solver/model/check.h"
 #include "solver/proof/propagation.h"

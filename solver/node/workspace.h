@@ -3,8 +3,8 @@
 #include <random>
 
 #include "solver/model/incumbent.h"
+#include "solver/node/domain.h"
 #include "solver/relax/relaxation.h"
-#include "solver/tighten/domain.h"
 
 namespace minlp {
 

@@ -1,4 +1,4 @@
-#include "solver/presolve/tables.h"
+#include "solver/methods/elimination.h"
 
 #include <gtest/gtest.h>
 
@@ -37,8 +37,8 @@ TEST(Tables, AgreeWithEnumeration) {
     const Model model = Banded(seed);
     minlp::Run run({});
     const Problem problem = Presolve(Lower(model), Only({}), run).problem;
-    const std::optional<TableSolver> solver = TableSolver::For(problem);
-    const std::optional<TableSolver::Answer> answer = solver ? solver->Solve(run) : std::nullopt;
+    const std::optional<VariableElimination> solver = VariableElimination::For(problem);
+    const std::optional<VariableElimination::Answer> answer = solver ? solver->Solve(run) : std::nullopt;
     if (!answer) continue;
     const double truth = Enumerate(model).value;
     ++(truth < kInfinity ? feasible : infeasible);

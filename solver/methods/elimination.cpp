@@ -1,4 +1,4 @@
-#include "solver/presolve/tables.h"
+#include "solver/methods/elimination.h"
 
 #include <set>
 #include <utility>
@@ -21,15 +21,15 @@ bool MayHold(const Row& row, const Box& point, std::span<const Interval> nodes) 
 
 }  // namespace
 
-double TableSolver::Entries(std::span<const int> columns) const {
+double VariableElimination::Entries(std::span<const int> columns) const {
   double entries = 1;
   for (const int j : columns) entries *= counts_[j];
   return entries;
 }
 
-std::optional<TableSolver> TableSolver::For(const Problem& problem) {
+std::optional<VariableElimination> VariableElimination::For(const Problem& problem) {
   if (!problem.sets.empty() || problem.size() > kMostColumns) return std::nullopt;
-  TableSolver solver(problem);
+  VariableElimination solver(problem);
   for (int j = 0; j < problem.size(); ++j) {
     const Interval range = problem.box[j];
     if (!problem.columns[j].integer || range != RoundInward(range) || !(range.Width() < kMostValues))
@@ -39,7 +39,7 @@ std::optional<TableSolver> TableSolver::For(const Problem& problem) {
   return solver.FindParts() && solver.FindOrder() ? std::optional(std::move(solver)) : std::nullopt;
 }
 
-bool TableSolver::FindParts() {
+bool VariableElimination::FindParts() {
   const Graph& graph = problem_->graph;
   const auto add = [&](Part part, const Form& form) {
     std::vector<NodeId> atoms;
@@ -61,7 +61,7 @@ bool TableSolver::FindParts() {
 }
 
 // Greedily, the column with the smallest table goes first.
-bool TableSolver::FindOrder() {
+bool VariableElimination::FindOrder() {
   std::vector<std::set<int>> neighbours(counts_.size());
   const auto join = [&](std::span<const int> columns) {
     for (const int j : columns) neighbours[j].insert(columns.begin(), columns.end());
@@ -93,7 +93,7 @@ bool TableSolver::FindOrder() {
 /// Calls `visit` with the place of each entry of a table on `columns`, and that of the same values in a table on
 /// `others`. There, a column that the first table lacks has its first value.
 template <typename Visit>
-void TableSolver::Match(std::span<const int> columns, std::span<const int> others, Visit visit) const {
+void VariableElimination::Match(std::span<const int> columns, std::span<const int> others, Visit visit) const {
   std::vector<std::size_t> strides;
   for (const int j : columns) {
     const std::size_t before = std::ranges::find(others, j) - others.begin();
@@ -111,7 +111,7 @@ void TableSolver::Match(std::span<const int> columns, std::span<const int> other
   }
 }
 
-TableSolver::Table TableSolver::Tabulate(const Part& part) const {
+VariableElimination::Table VariableElimination::Tabulate(const Part& part) const {
   Component component{part.columns};
   if (part.row >= 0) component.rows.push_back(part.row);
   if (part.row < 0) component.objective.atoms.push_back(part.atom);
@@ -129,7 +129,7 @@ TableSolver::Table TableSolver::Tabulate(const Part& part) const {
 
 /// Along each column in turn, adds `sign` times the entry at its first value to those at the others. With -1 that
 /// makes differences, of which a table has none in a column that it does not depend on. With 1 it undoes that.
-void TableSolver::AddFirstEntries(Table& table, double sign) const {
+void VariableElimination::AddFirstEntries(Table& table, double sign) const {
   std::size_t stride = 1;
   for (const int j : table.columns) {
     const std::size_t length = stride * counts_[j];
@@ -142,7 +142,8 @@ void TableSolver::AddFirstEntries(Table& table, double sign) const {
   }
 }
 
-TableSolver::Table TableSolver::Sum(std::vector<int> columns, std::vector<Table> tables, Run& run) const {
+VariableElimination::Table VariableElimination::Sum(std::vector<int> columns, std::vector<Table> tables,
+                                                    Run& run) const {
   Table sum{.values = std::vector<double>(static_cast<std::size_t>(Entries(columns)), 0)};
   sum.columns = std::move(columns);
   // By their differences, any number of small tables cost the large one a single pass.
@@ -161,7 +162,7 @@ TableSolver::Table TableSolver::Sum(std::vector<int> columns, std::vector<Table>
   return sum;
 }
 
-std::optional<TableSolver::Answer> TableSolver::Solve(Run& run) const {
+std::optional<VariableElimination::Answer> VariableElimination::Solve(Run& run) const {
   Run::Work() += cost_;
   std::vector<int> step_of(counts_.size());
   for (int k = 0; k < steps_.size(); ++k) step_of[steps_[k][0]] = k;
