@@ -148,6 +148,8 @@ std::vector<Declaration> Declare() {
       {"memory_limit", Real{&Options::memory_limit, {1, kInfinity}},
        "Stop before the process holds more MiB than this. The search turns depth-first as it comes near."},
       {"threads", Whole{&Options::threads, {1, 256}}, "Threads that search the tree."},
+      {"machines", Whole{&Options::machines, {1, 1024}},
+       "On a server, search the tree in up to this many parts at once, each on a worker and with `threads` threads."},
       {"relative_gap", Real{&Options::relative_gap, {0, 1}},
        "A point is optimal once the bound is within this share of its objective."},
       {"absolute_gap", Real{&Options::absolute_gap, {0, kInfinity}},

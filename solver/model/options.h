@@ -18,6 +18,7 @@ struct Options {
   double node_limit = kInfinity;
   double memory_limit = kInfinity;
   int threads = 1;
+  int machines = 1;
   double relative_gap = 1e-4;
   double absolute_gap = 1e-6;
   double feasibility_tolerance = 1e-6;
