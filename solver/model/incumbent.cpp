@@ -17,6 +17,11 @@ std::optional<double> Incumbent::Offer(std::span<const double> x) {
   return value;
 }
 
+void Incumbent::LowerTo(double value) {
+  const std::scoped_lock lock(mutex_);
+  if (value < value_) value_ = value;
+}
+
 std::vector<double> Incumbent::Point() const {
   const std::scoped_lock lock(mutex_);
   return point_;

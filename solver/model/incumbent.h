@@ -23,6 +23,9 @@ class Incumbent {
   /// problem's columns are ignored. Returns its objective if it is feasible.
   std::optional<double> Offer(std::span<const double> x);
 
+  /// Takes the value of a point that was found elsewhere, if it is better. The point stays as it is.
+  void LowerTo(double value);
+
   double Value() const { return value_; }
   std::vector<double> Point() const;
 

@@ -1,7 +1,8 @@
 #pragma once
 
-// A compact form for what the tree keeps of each open node. It never leaves the process.
+// A compact form for what the tree keeps of each open node. Frontiers hold it too, and check it when they are read.
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
@@ -44,6 +45,11 @@ class Unpacker {
   explicit Unpacker(std::string_view bytes) : rest_(bytes) {}
 
   std::string_view Rest() const { return rest_; }
+  /// Whether a count comes next. Bytes that were stored may hold anything.
+  bool HasCount() const {
+    constexpr std::size_t kLongestCount = 9;
+    return std::ranges::any_of(rest_.substr(0, kLongestCount), [](unsigned char byte) { return byte < 128; });
+  }
   std::uint64_t TakeCount() {
     std::uint64_t count = 0;
     for (int shift = 0;; shift += 7) {

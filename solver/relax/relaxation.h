@@ -75,6 +75,9 @@ class Relaxation {
   std::shared_ptr<const Snapshot> Capture();
   /// Sets `box`, which lies within the one of the snapshot.
   void Load(const Snapshot& snapshot, const Box& box);
+  /// Whether Load can take `bytes` that another process captured. Any that it can are safe: they only choose a basis,
+  /// some of the root's cuts, and the points of new planes.
+  bool CanLoad(std::string_view bytes) const;
   /// Restore undoes the cuts and pivots since Save.
   void Save() { lp_.Save(); }
   void Restore();

@@ -29,6 +29,10 @@ float AsFloat(double value) {
   return static_cast<float>(std::clamp(value, -kLargest, kLargest));
 }
 
+std::size_t FloatsOf(const Term& term, int corner) {
+  return corner == kSpelledOut ? term.arguments.size() + (term.shape->IsCone() ? 1 : 0) : 0;
+}
+
 /// The start of a recipe, as one count.
 struct Head {
   std::size_t term;
@@ -115,8 +119,7 @@ Relaxation::Recipe Relaxation::ReadRecipe(std::string_view bytes) const {
   Unpacker in(bytes);
   const auto [index, side, corner] = Head::Unpacked(in.TakeCount());
   const Term& term = formulation_.terms[index];
-  const std::size_t count = corner == kSpelledOut ? term.arguments.size() + (term.shape->IsCone() ? 1 : 0) : 0;
-  const std::string_view numbers = in.Rest().substr(0, count * sizeof(float));
+  const std::string_view numbers = in.Rest().substr(0, FloatsOf(term, corner) * sizeof(float));
   return {term, side, corner, bytes.substr(0, bytes.size() - in.Rest().size() + numbers.size()), numbers};
 }
 
@@ -180,6 +183,27 @@ void Relaxation::KeepWantedCuts(std::span<const char> wanted) {
     }
   }
   RemoveFlagged();
+}
+
+bool Relaxation::CanLoad(std::string_view bytes) const {
+  Basis basis(lp_.Columns() + fixed_rows_);
+  // Only reading the bits tells how many there are, so they get room to run over.
+  const std::size_t room = (2 * basis.size() + root_->rows.size()) / 8 + 1;
+  const std::string padded = std::string(bytes).append(room, 0);
+  Unpacker bits(padded);
+  UnpackBasis(bits, lp_.Columns(), basis);
+  for (std::size_t k = 0; k < root_->rows.size(); ++k) bits.TakeBit();
+  if (bits.Rest().size() < room) return false;
+  for (Unpacker in(bytes.substr(padded.size() - bits.Rest().size())); !in.Rest().empty();) {
+    if (!in.HasCount()) return false;
+    const auto [index, side, corner] = Head::Unpacked(in.TakeCount());
+    if (index >= formulation_.terms.size() || !formulation_.terms[index].separated.Has(side)) return false;
+    for (std::size_t k = 0; k < FloatsOf(formulation_.terms[index], corner); ++k) {
+      if (in.Rest().size() < sizeof(float) || !std::isfinite(in.Take<float>())) return false;
+    }
+    if (corner != kSpelledOut && formulation_.terms[index].shape->IsCone()) return false;
+  }
+  return true;
 }
 
 void Relaxation::Load(const Snapshot& snapshot, const Box& box) {
