@@ -6,6 +6,7 @@
 #include <OsiClpSolverInterface.hpp>
 
 #include "solver/engines/lp.h"
+#include "solver/model/interlude.h"
 
 namespace minlp {
 
@@ -33,7 +34,11 @@ struct CoinRows {
 class ClpStopper final : public ClpEventHandler {
  public:
   explicit ClpStopper(Run& run) : run_(&run) {}
-  int event(Event which) override { return which == endOfIteration && run_->ShouldStop() ? 5 : -1; }
+  int event(Event which) override {
+    if (which != endOfIteration) return -1;
+    Interlude::Pass();
+    return run_->ShouldStop() ? 5 : -1;
+  }
   ClpEventHandler* clone() const override { return new ClpStopper(*this); }
 
  private:

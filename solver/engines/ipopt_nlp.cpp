@@ -19,9 +19,12 @@ std::span<T> Span(T* values, Index count) {
 
 class Adapter final : public Ipopt::TNLP {
  public:
-  Adapter(const Problem& problem, std::span<const double> start, Run& run, NlpResult& result)
+  Adapter(const Problem& problem, std::span<const Interval> box, std::span<const double> start, double deadline,
+          Run& run, NlpResult& result)
       : problem_(problem),
+        box_(box),
         start_(start),
+        deadline_(deadline),
         run_(run),
         result_(result),
         functions_(problem),
@@ -41,8 +44,8 @@ class Adapter final : public Ipopt::TNLP {
 
   bool get_bounds_info(Index n, double* x_lower, double* x_upper, Index m, double* lower, double* upper) override {
     for (int j = 0; j < n; ++j) {
-      x_lower[j] = problem_.box[j].lo;
-      x_upper[j] = problem_.box[j].hi;
+      x_lower[j] = box_[j].lo;
+      x_upper[j] = box_[j].hi;
     }
     for (int i = 0; i < m; ++i) {
       lower[i] = problem_.rows[i].range.lo;
@@ -96,7 +99,7 @@ class Adapter final : public Ipopt::TNLP {
                              const Ipopt::IpoptData* /*data*/, Ipopt::IpoptCalculatedQuantities* /*values*/) override {
     Run::Work() += work_per_iteration_ * (regularization > 0 ? 2 : 1);
     ++run_[Engine::kNlp].yield;
-    return !run_.ShouldStop();
+    return !run_.ShouldStop() && Run::Work() < deadline_;
   }
 
   void finalize_solution(Ipopt::SolverReturn status, Index n, const double* x, const double* /*z_lower*/,
@@ -126,7 +129,9 @@ class Adapter final : public Ipopt::TNLP {
   }
 
   const Problem& problem_;
+  std::span<const Interval> box_;
   std::span<const double> start_;
+  double deadline_;
   Run& run_;
   NlpResult& result_;
   NlpFunctions functions_;
@@ -139,15 +144,10 @@ Ipopt::SmartPtr<Ipopt::IpoptApplication> MakeApplication() {
   const Ipopt::SmartPtr<Ipopt::OptionsList> options = application->Options();
   options->SetStringValue("sb", "yes");
   options->SetIntegerValue("print_level", 0);
-  options->SetStringValue("mu_strategy", "adaptive");
-  options->SetStringValue("expect_infeasible_problem", "yes");
   options->SetNumericValue("tol", 1e-8);
   options->SetNumericValue("constr_viol_tol", 1e-8);
   options->SetNumericValue("acceptable_constr_viol_tol", 1e-7);
   options->SetIntegerValue("acceptable_iter", 5);
-  options->SetNumericValue("bound_relax_factor", 1e-11);
-  options->SetNumericValue("bound_push", 1e-4);
-  options->SetNumericValue("bound_frac", 1e-3);
   options->SetIntegerValue("mumps_mem_percent", 200);
   options->SetIntegerValue("mumps_permuting_scaling", 0);
   options->SetIntegerValue("mumps_scaling", 8);
@@ -156,6 +156,15 @@ Ipopt::SmartPtr<Ipopt::IpoptApplication> MakeApplication() {
   // An empty name keeps Ipopt from reading ipopt.opt, which could make it write files.
   application->Initialize(std::string());
   return application;
+}
+
+/// The hasty settings suit the solves of a search, many of which are infeasible. The others are Ipopt's defaults.
+void SetPace(Ipopt::OptionsList& options, bool is_hasty) {
+  options.SetStringValue("mu_strategy", is_hasty ? "adaptive" : "monotone");
+  options.SetStringValue("expect_infeasible_problem", is_hasty ? "yes" : "no");
+  options.SetNumericValue("bound_relax_factor", is_hasty ? 1e-11 : 1e-9);
+  options.SetNumericValue("bound_push", is_hasty ? 1e-4 : 1e-2);
+  options.SetNumericValue("bound_frac", is_hasty ? 1e-3 : 1e-2);
 }
 
 /// Ipopt refuses more equalities than variables, even if they agree. Narrow ranges pass.
@@ -168,24 +177,30 @@ Problem WithRoomInEqualities(Problem problem) {
 
 }  // namespace
 
-NlpResult SolveByIpopt(const Problem& problem, std::span<const double> start, int iteration_limit, Run& run) {
+NlpResult SolveByIpoptOn(const Problem& problem, std::span<const Interval> box, std::span<const double> start,
+                         const NlpSettings& settings, Run& run) {
   NlpResult result;
-  const auto free = std::ranges::count_if(problem.box, [](Interval bounds) { return !bounds.IsPoint(); });
+  const auto free = std::ranges::count_if(box, [](Interval bounds) { return !bounds.IsPoint(); });
   if (std::ranges::count_if(problem.rows, [](const Row& row) { return row.range.IsPoint(); }) > free) {
-    return SolveByIpopt(WithRoomInEqualities(problem), start, iteration_limit, run);
+    return SolveByIpoptOn(WithRoomInEqualities(problem), box, start, settings, run);
   }
   static std::mutex one_at_a_time;  // MUMPS has global state.
   const std::scoped_lock lock(one_at_a_time);
   if (run.ShouldStop()) return result;
   static const Ipopt::SmartPtr<Ipopt::IpoptApplication> application = MakeApplication();
-  auto* adapter = new Adapter(problem, start, run, result);
+  auto* adapter = new Adapter(problem, box, start, Run::Work() + settings.work_limit, run, result);
   const Ipopt::SmartPtr<Ipopt::TNLP> owner = adapter;
-  application->Options()->SetIntegerValue("max_iter", iteration_limit);
+  application->Options()->SetIntegerValue("max_iter", settings.iteration_limit);
+  SetPace(*application->Options(), !settings.by_ipopt);
   application->Options()->SetStringValue("hessian_approximation",
                                          adapter->HasExactHessian() ? "exact" : "limited-memory");
   Run::Work() += 1000;
   application->OptimizeTNLP(owner);
   return result;
+}
+
+NlpResult SolveByIpopt(const Problem& problem, std::span<const double> start, int iteration_limit, Run& run) {
+  return SolveByIpoptOn(problem, problem.box, start, {.iteration_limit = iteration_limit}, run);
 }
 
 }  // namespace minlp

@@ -14,8 +14,8 @@ constexpr double kMostWorkForIpopt = 1e6;
 /// One iteration of an interior-point method is worth about this many pivots, and this many more for each row.
 constexpr double kPivots = 20, kPivotsForRow = 0.02;
 
-NlpResult SolveAsLp(const Problem& problem, int iteration_limit, Run& run) {
-  Lp lp(problem.box, false, run);
+NlpResult SolveAsLp(const Problem& problem, Box box, int iteration_limit, Run& run) {
+  Lp lp(std::move(box), false, run);
   for (const Row& row : problem.rows) {
     LinearRow linear{row.form.linear, {row.range.lo - row.form.constant, row.range.hi - row.form.constant}};
     MergeTerms(linear.terms);
@@ -33,29 +33,49 @@ NlpResult SolveAsLp(const Problem& problem, int iteration_limit, Run& run) {
 
 }  // namespace
 
-NlpResult SolveNlp(const Problem& problem, std::span<const double> start, int iteration_limit, Run& run) {
+struct NlpSolver::Parts {
+  Parts(const Problem& problem, Run& run) : functions(problem) {
+    if (functions.HasHessian()) {
+      factor_cost = barrier.emplace(problem, functions, run).FactorCost();
+    } else {
+      const auto rows = static_cast<int>(problem.rows.size());
+      factor_cost = barrier::NewtonSystem(problem.size(), rows, {}, functions.JacobianPattern()).Cost();
+    }
+  }
+
+  NlpFunctions functions;
+  std::optional<barrier::Barrier> barrier;
+  double factor_cost = 0;
+};
+
+NlpSolver::NlpSolver(const Problem& problem, Run& run) : problem_(problem), run_(run) {}
+
+NlpSolver::~NlpSolver() = default;
+
+NlpResult NlpSolver::Solve(std::span<const Interval> box, std::span<const double> start, const NlpSettings& settings) {
+  box = box.first(problem_.size());
   NlpResult result;
-  if (std::ranges::all_of(problem.box, &Interval::IsPoint)) {
-    for (const Interval& bounds : problem.box) result.x.push_back(bounds.lo);
-    result.duals.assign(problem.rows.size(), 0);
-    result.status = problem.ViolationAt(result.x) <= 1e-6 ? NlpStatus::kLocallyOptimal : NlpStatus::kLocallyInfeasible;
+  if (std::ranges::all_of(box, &Interval::IsPoint)) {
+    for (const Interval& bounds : box) result.x.push_back(bounds.lo);
+    result.duals.assign(problem_.rows.size(), 0);
+    result.status = problem_.ViolationAt(result.x) <= 1e-6 ? NlpStatus::kLocallyOptimal : NlpStatus::kLocallyInfeasible;
     return result;
   }
-  if (run.ShouldStop() || problem.size() + problem.rows.size() > kMostVariablesAndRows) return result;
-  if (problem.IsLinear()) return SolveAsLp(problem, iteration_limit, run);
-  const ScopedCount count(run[Engine::kNlp]);
-  NlpFunctions functions(problem);
-  double cost = 0;
-  if (functions.HasHessian()) {
-    barrier::Barrier barrier(problem, functions, run);
-    if (!run.PrefersIpopt() && barrier.IsAffordable()) return barrier.Solve(start, iteration_limit);
-    cost = barrier.FactorCost();
-  } else {
-    cost = barrier::NewtonSystem(problem.size(), static_cast<int>(problem.rows.size()), {}, functions.JacobianPattern())
-               .Cost();
+  const std::size_t size = problem_.size() + problem_.rows.size();
+  if (run_.ShouldStop() || size > kMostVariablesAndRows) return result;
+  if (problem_.IsLinear()) return SolveAsLp(problem_, {box.begin(), box.end()}, settings.iteration_limit, run_);
+  const ScopedCount count(run_[Engine::kNlp]);
+  if (!parts_) parts_ = std::make_unique<Parts>(problem_, run_);
+  const bool suits_ipopt = size <= kMostForIpopt && parts_->factor_cost <= kMostWorkForIpopt;
+  if (parts_->barrier && parts_->barrier->IsAffordable() &&
+      !(suits_ipopt && (run_.PrefersIpopt() || settings.by_ipopt))) {
+    return parts_->barrier->Solve(box, start, settings);
   }
-  if (problem.size() + problem.rows.size() > kMostForIpopt || cost > kMostWorkForIpopt) return result;
-  return SolveByIpopt(problem, start, iteration_limit, run);
+  return suits_ipopt ? SolveByIpoptOn(problem_, box, start, settings, run_) : result;
+}
+
+NlpResult SolveNlp(const Problem& problem, std::span<const double> start, int iteration_limit, Run& run) {
+  return NlpSolver(problem, run).Solve(problem.box, start, {.iteration_limit = iteration_limit});
 }
 
 }  // namespace minlp

@@ -1,7 +1,12 @@
 #include "solver/engines/nlp_functions.h"
 
+#include "solver/model/run.h"
+
 namespace minlp {
 namespace {
+
+/// For each node. The first includes its share of a Hessian.
+constexpr double kWorkToDifferentiate = 0.04, kWorkToEvaluate = 0.006;
 
 void Tame(std::span<double> values) {
   for (double& value : values) value = std::isnan(value) ? 0 : std::clamp(value, -1e20, 1e20);
@@ -33,6 +38,7 @@ bool NlpFunctions::HasHessian() const { return tape_.HessianWork() <= 2e6; }
 void NlpFunctions::MoveTo(std::span<const double> x, bool with_derivatives) {
   x_.assign(x.begin(), x.begin() + problem_.size());
   with_derivatives ? tape_.Differentiate(x_) : tape_.Evaluate(x_);
+  Run::Work() += (with_derivatives ? kWorkToDifferentiate : kWorkToEvaluate) * problem_.graph.size();
 }
 
 double NlpFunctions::ValueOf(const Form& form, int& root) const {

@@ -1,18 +1,15 @@
 #pragma once
 
-#include <unordered_set>
-
+#include "solver/heuristics/point_completer.h"
 #include "solver/node/workspace.h"
+#include "solver/points/sub_solver.h"
 
 namespace minlp {
-
-/// Searches a smaller problem, for about `budget` units of work, for points below `cutoff`. Each goes to the judge.
-using SubSolver = std::function<void(Problem problem, const Judge& judge, double cutoff, double budget)>;
 
 /// What a heuristic is handed. It leaves the domain and the LP's rows as they were, but for valid cuts.
 struct HeuristicCall {
   Workspace& work;
-  class PointCompleter& completer;
+  PointCompleter& completer;
   const SubSolver& solve;
   std::span<const double> x;  ///< The node's relaxed point.
   double budget;              ///< In units of work.
@@ -24,41 +21,12 @@ struct HeuristicCall {
   }
   /// The problem on the root's box.
   Problem RootProblem() const;
+  /// Searches `problem` for better points, if enough of its integers are fixed. False otherwise.
+  bool SearchIfSmall(Problem problem) const;
 };
 
 /// Returns false if it found that it does not apply, which then costs it nothing.
 using Heuristic = bool (*)(const HeuristicCall&);
-
-/// Completes whole points by local solves, and remembers which it has seen.
-class PointCompleter {
- public:
-  explicit PointCompleter(Workspace& work) : work_(work) {}
-
-  /// Fixes the integers at their roundings in `x`, solves the rest locally from `x`, and offers the result. Returns
-  /// that result, feasible or not, or nothing if the solve gave no point.
-  std::vector<double> Complete(std::span<const double> x);
-  /// As Complete, but where that finds no feasible point, the one of least violation: its tangents cut the integers
-  /// off.
-  std::vector<double> CompleteOrMinimizeViolation(std::span<const double> x);
-  /// Adds the tangents at the point that CompleteOrMinimizeViolation gives.
-  void AddTangentsAtCompletion(std::span<const double> x);
-  /// Whether Complete has not had this rounding yet.
-  bool IsNew(std::span<const double> x) const { return !seen_.contains(Hash(x)); }
-  /// The root's box with the integers, and the sets' choices, fixed as in `x`.
-  Box FixedAt(std::span<const double> x) const;
-
- private:
-  std::size_t Hash(std::span<const double> x) const;
-
-  Workspace& work_;
-  std::unordered_set<std::size_t> seen_;
-};
-
-/// The LP's rows on the node's box, with the problem's integers and sets.
-Problem LinearPart(const Workspace& work);
-
-/// A row that the binaries of `x` violate, and all other whole points satisfy. Empty if there is no binary.
-std::optional<Row> Excluding(const Problem& problem, std::span<const int> integers, std::span<const double> x);
 
 /// Needs no LP, whose first solve may outlast the time limit if it is large: fixes one integer after another as
 /// propagation allows, and solves the rest locally.

@@ -4,6 +4,7 @@
 #include "solver/methods/guides.h"
 #include "solver/methods/multi_tree.h"
 #include "solver/methods/piecewise.h"
+#include "solver/points/point_search.h"
 #include "solver/presolve/local_solve.h"
 
 namespace minlp {
@@ -53,6 +54,12 @@ double RunConvexMethod(const Prepared& prepared, NamedMethod method) {
   return SearchTree(prepared, plan);
 }
 
+double LookForPoints(const Prepared& prepared) {
+  const double bound = SearchTree(prepared, {.branches = false, .heuristic_generosity = 1e6});
+  if (!prepared.task.Closes(bound, prepared.incumbent.Value())) prepared.points->RunOut();
+  return bound;
+}
+
 void RunAsHeuristic(const Prepared& prepared, NamedMethod method) {
   prepared.task.monitor->WithholdBounds();
   if (method == NamedMethod::kNlpBb || method == NamedMethod::kQpDiving) {
@@ -79,7 +86,7 @@ double RunNamedMethod(const Prepared& prepared, Result& result) {
   if (method == NamedMethod::kAuto) return SearchOrTabulate(prepared);
   if (method == NamedMethod::kSpatial || method == NamedMethod::kAlphaBb) return SearchTree(prepared, {});
   if (method == NamedMethod::kPiecewise) return RefinePieces(prepared);
-  if (method == NamedMethod::kHeuristic) return SearchTree(prepared, {.branches = false, .heuristic_generosity = 1e6});
+  if (method == NamedMethod::kHeuristic) return LookForPoints(prepared);
   if (convex) return RunConvexMethod(prepared, method);
   if (method == NamedMethod::kOa && prepared.task.options.Uses(Technique::kGlobalOa))
     return RunMultiTree(prepared, ApproximateOutsideGlobally);

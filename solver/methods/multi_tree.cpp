@@ -1,7 +1,7 @@
 #include "solver/methods/multi_tree.h"
 
 #include "solver/engines/milp.h"
-#include "solver/heuristics/heuristic.h"
+#include "solver/heuristics/linear_part.h"
 #include "solver/presolve/local_solve.h"
 #include "solver/search/search.h"
 

@@ -1,5 +1,5 @@
 #include "solver/engines/milp.h"
-#include "solver/heuristics/heuristic.h"
+#include "solver/heuristics/linear_part.h"
 #include "solver/methods/multi_tree.h"
 #include "solver/methods/taylor.h"
 #include "solver/presolve/local_solve.h"

@@ -1,6 +1,6 @@
 #include "solver/methods/piecewise.h"
 
-#include "solver/heuristics/heuristic.h"
+#include "solver/heuristics/linear_part.h"
 #include "solver/methods/term_pieces.h"
 #include "solver/model/check.h"
 #include "solver/presolve/local_solve.h"

@@ -5,27 +5,57 @@
 
 namespace minlp {
 
-NlpResult SolveLocally(const Problem& problem, std::span<const Interval> box, std::span<const double> start, Run& run,
-                       int iteration_limit) {
-  if (run.ShouldStop()) return {};
+std::optional<Presolved> PresolveForLocalSolves(Problem problem, Run& run) {
+  problem.sets.clear();
+  problem.witness.clear();
+  Options options;
+  options.techniques.reset();
+  options.Switch(Technique::kPresolve, true);
+  options.Switch(Technique::kSubstitution, true);
+  Run uncounted(options);
+  return Checkpoint::UnlessStopped(run, [&] { return Presolve(std::move(problem), options, uncounted); });
+}
+
+LocalSolver::LocalSolver(const Problem& problem, std::span<const Interval> box, Run& run) {
+  if (run.ShouldStop()) return;
   Problem local = problem;
-  local.sets.clear();
-  local.witness.clear();
   for (int j = 0; j < local.size(); ++j) {
     local.box[j] = box[j];
     local.columns[j].integer = false;
   }
-  Options options;
-  options.Switch(Technique::kDualReductions, false);
-  Run uncounted(options);
-  const auto presolved = Checkpoint::UnlessStopped(run, [&] { return Presolve(std::move(local), options, uncounted); });
-  if (!presolved) return {};
-  if (presolved->infeasible) return {.status = NlpStatus::kLocallyInfeasible};
-  std::vector<double> x = presolved->Project(start);
-  for (int j = 0; j < x.size(); ++j) x[j] = presolved->problem.box[j].Clamp(std::isfinite(x[j]) ? x[j] : 0);
-  const NlpResult result = SolveNlp(presolved->problem, x, iteration_limit, run);
+  presolved_ = PresolveForLocalSolves(std::move(local), run);
+  if (presolved_) solver_.emplace(presolved_->problem, run);
+}
+
+NlpResult LocalSolver::Solve(std::span<const double> start, const NlpSettings& settings) {
+  if (!presolved_) return {};
+  if (presolved_->infeasible) return {.status = NlpStatus::kLocallyInfeasible};
+  const Box& box = presolved_->problem.box;
+  std::vector<double> x = presolved_->Project(start);
+  for (int j = 0; j < x.size(); ++j) x[j] = box[j].Clamp(std::isfinite(x[j]) ? x[j] : 0);
+  const NlpResult result = solver_->Solve(box, x, settings);
   if (result.x.size() != x.size()) return {};
-  return {result.status, presolved->postsolve.Restore(result.x)};
+  return {result.status, presolved_->postsolve.Restore(result.x)};
+}
+
+NlpResult SolveLocally(const Problem& problem, std::span<const Interval> box, std::span<const double> start, Run& run,
+                       int iteration_limit) {
+  return LocalSolver(problem, box, run).Solve(start, {.iteration_limit = iteration_limit});
+}
+
+Box WithChoicesFixed(const Problem& problem, std::span<const double> x) {
+  Box box = problem.box;
+  for (const int j : problem.IntegerColumns()) box[j] = Interval::Point(box[j].Clamp(std::round(x[j])));
+  for (const OrderedSet& set : problem.sets) {
+    const std::vector<int>& columns = set.columns;
+    const auto weight = [&](std::size_t k) { return std::abs(x[columns[k]]) + std::abs(x[columns[k + set.type - 1]]); };
+    std::size_t first = 0;
+    for (std::size_t k = 0; k + set.type <= columns.size(); ++k) first = weight(k) > weight(first) ? k : first;
+    for (std::size_t k = 0; k < columns.size(); ++k) {
+      if (k < first || k >= first + set.type) box[columns[k]] = Interval::Point(box[columns[k]].Clamp(0));
+    }
+  }
+  return box;
 }
 
 std::vector<double> MinimizeViolation(const Problem& problem, std::span<const Interval> box,

@@ -8,6 +8,13 @@
 namespace minlp {
 namespace {
 
+/// A coefficient with a larger share of error is what is left after six digits or more have cancelled.
+constexpr float kDoubtOfRemainder = 0x1p-33F;
+
+bool HasRemainder(const Form& form) {
+  return std::ranges::any_of(form.doubts, [](float doubt) { return doubt > kDoubtOfRemainder; });
+}
+
 Decimal ConstantOf(const Form& form) { return Decimal(Rounded(Decimal(form.constant)) + Doubt(form.margin)); }
 
 template <typename ColumnOf>
@@ -56,6 +63,20 @@ class Normalizer {
     for (std::size_t k = 0; k < terms_.size(); ++k) result.AddLinear(terms_[k].variable, coefficients_[k]);
     result.constant = std::isfinite(constant.value) ? constant.value : 0;
     result.margin = constant.Excess();
+    return result;
+  }
+
+  /// Shares that were typed to add up to 1 may leave 1e-15 x = 0, which must not fix x. So a row in which such a
+  /// remainder has just come about may be missed by a little.
+  Form ConvertRow(const Form& form) {
+    Form result = Convert(form);
+    if (!HasRemainder(result) || HasRemainder(form)) return result;
+    double reach = 0;
+    for (std::size_t k = 0; k < result.doubts.size(); ++k) {
+      const auto [j, coefficient] = result.linear[k];
+      if (result.doubts[k] > kDoubtOfRemainder) reach += std::abs(coefficient) * target_.box[j].Magnitude();
+    }
+    result.margin += std::min(reach, kNearMiss);
     return result;
   }
 
@@ -202,7 +223,7 @@ void Normalize(const Problem& problem, std::span<const Form> replacements, Probl
   target.rows.reserve(problem.rows.size());
   for (const Row& row : problem.rows) {
     Checkpoint::Pass();
-    normalizer.AddRow(normalizer.Convert(row.form), row.range);
+    normalizer.AddRow(normalizer.ConvertRow(row.form), row.range);
   }
   normalizer.RestoreDomains();
 }

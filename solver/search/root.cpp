@@ -1,5 +1,6 @@
 #include "solver/search/root.h"
 
+#include "solver/points/point_search.h"
 #include "solver/presolve/local_solve.h"
 #include "solver/search/bounding.h"
 #include "solver/search/root_helpers.h"
@@ -107,6 +108,7 @@ class Root {
   }
 
   bool FindPoints() {
+    if (searcher_.tree.points != nullptr && !x_.empty()) searcher_.tree.points->SetRelaxedPoint(x_);
     if (work_.IsWholePoint(x_)) work_.incumbent.Offer(x_);
     if (!IsOpen()) return false;
     const bool ran = helpers_.AreWorking() ? searcher_.heuristics.CompleteIfDue(x_) : searcher_.heuristics.RunDue(x_);

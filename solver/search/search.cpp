@@ -5,6 +5,7 @@
 #include "solver/presolve/symmetry.h"
 #include "solver/search/apart.h"
 #include "solver/search/curve.h"
+#include "solver/search/point_turns.h"
 #include "solver/search/root.h"
 #include "solver/search/tree_search.h"
 
@@ -103,6 +104,8 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
       task.monitor != nullptr && task.restarts == 0 && task.options.known_solution.empty()) {
     components = FindComponents(presolved->problem);
   }
+  // Rows that break symmetries would only stand in the way of a local search.
+  std::optional<Problem> unordered = task.monitor != nullptr ? std::optional(presolved->problem) : std::nullopt;
   // Rows that order equal components would join them.
   if (task.options.Uses(Technique::kSymmetry) && task.restarts == 0 && components.empty()) {
     ScopedCount(task.run[Technique::kSymmetry]).Yield(BreakSymmetry(presolved->problem, task.run));
@@ -117,6 +120,11 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   Incumbent incumbent(reduced, judge, task.known_value,
                       task.known_point.empty() ? task.known_point : presolved->Project(task.known_point));
 
+  std::optional<PointSearch> points;
+  if (unordered) {
+    unordered->witness.clear();
+    points.emplace(*std::move(unordered), incumbent, task.options, task.run, MakeSubSolver(task)).SolveFirst();
+  }
   auto reformulated = Checkpoint::UnlessStopped(task.run, [&] { return Reformulate(reduced, task.options); });
   if (!reformulated || task.run.ShouldStop()) return -kInfinity;
   Formulation& formulation = *reformulated;
@@ -128,7 +136,12 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   task.Log("After presolve: " + std::to_string(reduced.size()) + " variables (" +
            std::to_string(reduced.IntegerColumns().size()) + " integer), " + std::to_string(reduced.rows.size()) +
            " rows, " + std::to_string(formulation.terms.size()) + " nonlinear terms.");
-  return method({task, formulation, *implications, incumbent, components});
+  std::optional<PointTurns> turns;
+  if (points) {
+    points->SetConvex(formulation.IsConvex());
+    turns.emplace(*points, task);
+  }
+  return method({task, formulation, *implications, incumbent, components, points ? &*points : nullptr});
 }
 
 double SearchTree(const Prepared& prepared, const Plan& plan) {
@@ -141,7 +154,8 @@ double SearchTree(const Prepared& prepared, const Plan& plan) {
             prepared.formulation,
             prepared.implications,
             prepared.incumbent,
-            task.monitor != nullptr ? MakeSubSolver(task) : nullptr};
+            task.monitor != nullptr ? MakeSubSolver(task) : nullptr,
+            prepared.points};
   if (task.run.ShouldStop()) return -kInfinity;
   Searcher searcher(tree, 0);
   const std::optional<double> root_bound = SolveRoot(searcher);
@@ -160,8 +174,9 @@ double SearchTree(const Prepared& prepared, const Plan& plan) {
 double SearchTreeBriefly(const Prepared& prepared, const Plan& plan, double work) {
   Task brief = prepared.task;
   brief.deadline = std::min(brief.deadline, Run::Work() + work);
-  return SearchTree({brief, prepared.formulation, prepared.implications, prepared.incumbent, prepared.components},
-                    plan);
+  return SearchTree(
+      {brief, prepared.formulation, prepared.implications, prepared.incumbent, prepared.components, prepared.points},
+      plan);
 }
 
 }  // namespace minlp

@@ -14,6 +14,9 @@ struct Prepared {
   Incumbent& incumbent;
   std::span<const Component> components;  ///< Empty unless they are to be searched apart.
 
+  /// Null in a heuristic's sub-solve.
+  class PointSearch* points = nullptr;
+
   /// The task for a narrower problem with the same columns, whose points come here.
   Task Continuation(const Options& options) const;
 };

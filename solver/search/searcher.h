@@ -14,7 +14,8 @@ struct Tree {
   Formulation& formulation;
   std::span<const Implication> implications;
   Incumbent& incumbent;
-  SubSolver sub_solver;  ///< Empty in a sub-solve.
+  SubSolver sub_solver;                 ///< Empty in a sub-solve.
+  class PointSearch* points = nullptr;  ///< Null there too. Only for the first thread.
   BranchingHistory history{formulation.size()};
 };
 

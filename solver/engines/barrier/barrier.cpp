@@ -5,12 +5,13 @@
 namespace minlp::barrier {
 namespace {
 
-constexpr double kLeastMu = 1e-9;
-constexpr double kHighestPrice = 1e7;
+constexpr double kFirstPrice = 1e3, kHighestPrice = 1e7;
+/// The share of its range by which a start is moved off a bound, at most.
+constexpr double kLargestPush = 1e-2;
 constexpr double kFeasible = 1e-8;
 
-double PushedInside(double value, Interval range) {
-  const auto margin = [&](double end) { return std::min(1e-2 * std::max(1.0, std::abs(end)), 1e-2 * range.Width()); };
+double PushedInside(double value, Interval range, double share) {
+  const auto margin = [&](double end) { return share * std::min(std::max(1.0, std::abs(end)), range.Width()); };
   if (range.lo > -kInfinity) value = std::max(value, range.lo + margin(range.lo));
   return range.hi < kInfinity ? std::min(value, range.hi - margin(range.hi)) : value;
 }
@@ -45,9 +46,10 @@ Barrier::Barrier(const Problem& problem, NlpFunctions& functions, Run& run)
       step_(size_),
       newton_(n_ + m_) {}
 
-bool Barrier::Start(std::span<const double> start) {
-  std::vector<double>& v = point_.v;
-  for (int j = 0; j < n_; ++j) v[j] = PushedInside(start[j], bounds_[j] = Usable(problem_.box[j]));
+void Barrier::Scale() {
+  objective_scale_ = 1;
+  std::ranges::fill(row_scale_, 1);
+  std::ranges::fill(y_, 0);
   Differentiate();
   double steepest = 1e-2;
   for (int j = 0; j < n_; ++j) steepest = std::max(steepest, std::abs(gradient_[j]));
@@ -56,20 +58,40 @@ bool Barrier::Start(std::span<const double> start) {
     double& scale = row_scale_[functions_.JacobianPattern()[e].first];
     scale = std::max(1e-6, std::min(scale, 100 / std::abs(jacobian_[e])));
   }
+  price_ = kFirstPrice;
+}
+
+void Barrier::StartMultipliers(bool is_warm) {
+  const auto first = [&](double old, double distance) {
+    if (std::isinf(distance)) return 0.0;
+    return is_warm ? std::max(old, mu_ / distance) : std::min(1.0, 10 * mu_ / std::min(distance, 1.0));
+  };
+  for (int k = 0; k < size_; ++k) {
+    const bool elastic = k >= n_ && (k - n_) % 3 > 0;
+    z_lower_[k] = IsFixed(k) ? 0 : elastic ? price_ : first(z_lower_[k], point_.v[k] - bounds_[k].lo);
+    z_upper_[k] = IsFixed(k) ? 0 : first(z_upper_[k], bounds_[k].hi - point_.v[k]);
+  }
+}
+
+bool Barrier::Start(std::span<const Interval> box, std::span<const double> start) {
+  const bool is_warm = std::exchange(has_multipliers_, false) && settings_.is_warm;
+  mu_ = settings_.first_mu;
+  shift_ = last_shift_ = 0;
+  short_steps_ = steps_at_mu_ = 0;
+  filter_.clear();
+  const double push = std::min(kLargestPush, mu_);
+  std::vector<double>& v = point_.v;
+  for (int j = 0; j < n_; ++j) v[j] = PushedInside(start[j], bounds_[j] = Usable(box[j]), push);
+  is_warm ? functions_.MoveTo(v, false) : Scale();
   if (!functions_.Rows(point_.rows)) return false;
   for (int i = 0; i < m_; ++i) {
     const Interval range = problem_.rows[i].range;
     const int s = SlackOf(i);
     bounds_[s] = Usable({row_scale_[i] * range.lo, row_scale_[i] * range.hi});
-    v[s] = PushedInside(row_scale_[i] * point_.rows[i], bounds_[s]);
+    v[s] = PushedInside(row_scale_[i] * point_.rows[i], bounds_[s], push);
     v[s + 1] = v[s + 2] = mu_ / price_;
   }
-  for (int k = 0; k < size_; ++k) {
-    if (IsFixed(k)) continue;
-    const bool elastic = k >= n_ && (k - n_) % 3 > 0;
-    z_lower_[k] = elastic ? price_ : bounds_[k].lo > -kInfinity ? 1 : 0;
-    z_upper_[k] = bounds_[k].hi < kInfinity ? 1 : 0;
-  }
+  StartMultipliers(is_warm);
   if (!Evaluate(point_)) return false;
   first_infeasibility_ = std::max(1.0, point_.infeasibility);
   return true;
@@ -154,6 +176,11 @@ double Barrier::Violation() const {
   return worst;
 }
 
+// On the central path, each bound is worth at most mu of the objective.
+bool Barrier::IsAboveCutoff() const {
+  return point_.objective - 2 * mu_ * (n_ + m_) > objective_scale_ * settings_.cutoff;
+}
+
 // Returns a status once the solve is over.
 std::optional<NlpStatus> Barrier::UpdateParameters() {
   ++steps_at_mu_;
@@ -173,12 +200,14 @@ std::optional<NlpStatus> Barrier::UpdateParameters() {
       Differentiate();
     } else if (stretched && (mu_ < 1e-3 && violation > 1e-5)) {
       return NlpStatus::kLocallyInfeasible;
-    } else if (mu_ <= kLeastMu) {
-      if (violation <= kFeasible || (steps_at_mu_ > 5 && violation <= 100 * kFeasible))
+    } else if (mu_ < 1e-3 && IsAboveCutoff()) {
+      return NlpStatus::kUnfinished;
+    } else if (mu_ <= settings_.last_mu) {
+      if (violation <= std::max(kFeasible, 10 * mu_) || (steps_at_mu_ > 5 && violation <= 100 * kFeasible))
         return NlpStatus::kLocallyOptimal;
       return steps_at_mu_ > 10 ? std::optional(NlpStatus::kUnfinished) : std::nullopt;
     } else {
-      mu_ = std::max(kLeastMu, std::min(0.2 * mu_, std::pow(mu_, 1.5)));
+      mu_ = std::max(settings_.last_mu, std::min(0.2 * mu_, std::pow(mu_, 1.5)));
     }
     steps_at_mu_ = 0;
     filter_.clear();
@@ -208,10 +237,13 @@ void Barrier::ResetElastics() {
   Measure(point_);
 }
 
-NlpResult Barrier::Solve(std::span<const double> start, int iteration_limit) {
-  if (!Start(start)) return {};
+NlpResult Barrier::Solve(std::span<const Interval> box, std::span<const double> start, const NlpSettings& settings) {
+  settings_ = settings;
+  const double deadline = Run::Work() + settings.work_limit;
+  if (!Start(box, start)) return {};
   NlpResult result;
-  for (int iteration = 0, resets = 0; iteration < iteration_limit && !run_.ShouldStop(); ++iteration) {
+  for (int iteration = 0, resets = 0; iteration < settings.iteration_limit; ++iteration) {
+    if (Run::Work() > deadline || run_.ShouldStop()) break;
     ++run_[Engine::kNlp].yield;
     Differentiate();
     if (const std::optional<NlpStatus> status = UpdateParameters()) {
@@ -227,6 +259,7 @@ NlpResult Barrier::Solve(std::span<const double> start, int iteration_limit) {
     if (++resets > 5) break;
     ResetElastics();
   }
+  has_multipliers_ = Violation() <= 1e-3;
   result.x.assign(point_.v.begin(), point_.v.begin() + n_);
   for (int i = 0; i < m_; ++i) result.duals.push_back(y_[i] * row_scale_[i] / objective_scale_);
   return result;

@@ -21,7 +21,7 @@ class Barrier {
   bool IsAffordable() const { return system_.Cost() < 5e4 + n_ + m_; }
   /// In units of work.
   double FactorCost() const { return system_.Cost(); }
-  NlpResult Solve(std::span<const double> start, int iteration_limit);
+  NlpResult Solve(std::span<const Interval> box, std::span<const double> start, const NlpSettings& settings);
 
  private:
   /// The variables are x, and then s, p and n for each row.
@@ -38,7 +38,10 @@ class Barrier {
   bool IsFixed(int k) const { return bounds_[k].IsPoint(); }
 
   // barrier.cpp
-  bool Start(std::span<const double> start);
+  bool Start(std::span<const Interval> box, std::span<const double> start);
+  void Scale();
+  void StartMultipliers(bool is_warm);
+  bool IsAboveCutoff() const;
   bool Evaluate(Point& point);
   void Measure(Point& point) const;
   void Differentiate();
@@ -64,14 +67,16 @@ class Barrier {
   Run& run_;
   int n_, m_, size_;
   NewtonSystem system_;
+  NlpSettings settings_;
   Box bounds_;
   std::vector<double> row_scale_;
-  double objective_scale_ = 1, mu_ = 0.1, price_ = 1e3, shift_ = 0, last_shift_ = 0, first_infeasibility_ = 0;
+  double objective_scale_ = 1, mu_ = 0, price_ = 0, shift_ = 0, last_shift_ = 0, first_infeasibility_ = 0;
   Point point_, trial_;
   std::vector<double> y_, z_lower_, z_upper_;
   std::vector<double> gradient_, lagrangian_, jacobian_, hessian_, curvature_, diagonal_, step_, newton_;
   std::vector<std::pair<double, double>> filter_;
   int short_steps_ = 0, steps_at_mu_ = 0;
+  bool has_multipliers_ = false;  // Of a solve that reached a feasible point.
 };
 
 }  // namespace minlp::barrier

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "solver/model/interlude.h"
+
 namespace minlp {
 namespace simplex {
 namespace {
@@ -335,6 +337,7 @@ bool Simplex::IsDualFeasible() const {
 // A pass need not end in a pivot.
 bool Simplex::IsOutOfBudget() {
   constexpr unsigned kPassesBetweenChecks = 16;
+  Interlude::Pass();
   return iterations_ >= iteration_limit_ || (++passes_ % kPassesBetweenChecks == 0 && run_.ShouldStop());
 }
 

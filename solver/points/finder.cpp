@@ -1,0 +1,51 @@
+#include "solver/points/finder.h"
+
+#include "solver/engines/projection.h"
+#include "solver/presolve/local_solve.h"
+
+namespace minlp {
+namespace {
+
+/// A local solve that misses its rows by less than this has mostly stalled at a point that is as good as any.
+constexpr double kNearlyFeasible = 1e-3;
+
+}  // namespace
+
+Field::Field(const Problem& problem, Incumbent& incumbent, const Options& options, Run& run, SubSolver solve)
+    : problem(problem),
+      options(options),
+      run(run),
+      solve(std::move(solve)),
+      integers(problem.IntegerColumns()),
+      incidence(problem),
+      pool(problem, incumbent, options.feasibility_tolerance),
+      random(options.seed) {}
+
+std::optional<double> Field::Complete(std::span<const double> x, double cutoff) {
+  if (!HasContinuousColumns()) return pool.Offer(x);
+  return OfferOrMend(LocalSolver(problem, WithChoicesFixed(problem, x), run).Solve(x, {.cutoff = cutoff}).x);
+}
+
+std::optional<double> Field::OfferOrMend(std::span<const double> x) {
+  if (x.empty()) return std::nullopt;
+  if (const std::optional<double> value = pool.Offer(x)) return value;
+  const bool is_worth_it = options.Uses(Technique::kRepair) &&
+                           problem.ObjectiveAt(x) < ClearlyBelow(pool.BestValue()) &&
+                           problem.ViolationAt(x) < kNearlyFeasible;
+  return is_worth_it ? pool.Offer(ProjectOntoActiveSet(problem, x, 0)) : std::nullopt;
+}
+
+std::vector<double> RandomPoint(Field& field) {
+  constexpr double kShortestReach = 0.3, kLongestReach = 300;
+  const Problem& problem = field.problem;
+  std::vector<double> x = StartingPoint(problem, problem.box);
+  const double reach = kShortestReach * std::pow(kLongestReach / kShortestReach, field.Uniform());
+  for (int j = 0; j < problem.size(); ++j) {
+    const double radius = reach * (1 + std::abs(x[j]));
+    const Interval range = Intersect(problem.box[j], {x[j] - radius, x[j] + radius});
+    x[j] = range.lo + range.Width() * field.Uniform();
+  }
+  return x;
+}
+
+}  // namespace minlp

@@ -1,0 +1,129 @@
+#include "solver/points/local_tree.h"
+
+#include "solver/model/checkpoint.h"
+#include "solver/presolve/local_solve.h"
+
+namespace minlp {
+namespace {
+
+/// The solves end early, and leave their integers this far from their bounds.
+constexpr double kLastMu = 1e-6, kWhole = 1e-3, kRoughlyFeasible = 1e-4;
+constexpr double kWarmMu = 1e-3;
+constexpr int kColdIterations = 300, kWarmIterations = 100;
+/// A search for any point gives up after this many dead ends, since the fault then lies far above them.
+constexpr int kMostFailures = 20;
+
+}  // namespace
+
+LocalTree::LocalTree(Field& field, Problem problem)
+    : field_(field), presolved_(PresolveForLocalSolves(std::move(problem), field.run)) {
+  if (!presolved_ || presolved_->infeasible) return;
+  const Problem& reduced = presolved_->problem;
+  Options plain;
+  plain.techniques.reset();
+  plain.Switch(Technique::kDisaggregation, true);
+  formulation_ = Checkpoint::UnlessStopped(field.run, [&] { return Reformulate(reduced, plain); });
+  if (!formulation_) return;
+  Run::Work() += 0.5 * formulation_->size();
+  domain_.emplace(*formulation_);
+  solver_.emplace(reduced, field.run);
+  integers_ = reduced.IntegerColumns();
+}
+
+bool LocalTree::Search(std::span<const double> start, double budget) {
+  if (!domain_) return true;
+  deadline_ = Run::Work() + budget;
+  failures_ = 0;
+  has_point_ = false;
+  upward_from_ = field_.AnyOf(std::array{0.0, 0.2, 0.5});
+  luck_ = searches_++ == 0 ? 0.01 : field_.AnyOf(std::array{0.01, 0.1, 0.3});
+  std::vector<double> x = presolved_->Project(start);
+  Visit(x, true);
+  return Run::Work() < deadline_;
+}
+
+bool LocalTree::IsOver() const {
+  const bool wants_any_point = field_.pool.Cutoff() == kInfinity;
+  return Run::Work() >= deadline_ || field_.run.ShouldStop() ||
+         (wants_any_point && (has_point_ || failures_ > kMostFailures));
+}
+
+std::vector<double> LocalTree::Relax(std::span<const double> start, bool is_first) {
+  const Problem& problem = presolved_->problem;
+  // Propagated bounds of continuous columns would only take the interior away.
+  Box box = problem.box;
+  for (int j = 0; j < problem.size(); ++j) {
+    if (problem.columns[j].integer || (*domain_)[j].IsPoint()) box[j] = (*domain_)[j];
+  }
+  NlpSettings settings{.iteration_limit = kColdIterations, .last_mu = kLastMu, .cutoff = field_.pool.Cutoff()};
+  if (!is_first) {
+    settings.iteration_limit = kWarmIterations;
+    settings.first_mu = kWarmMu;
+    settings.is_warm = true;
+  }
+  const double before = Run::Work();
+  std::vector<double> x = solver_->Solve(box, start, settings).x;
+  work_of_solve_ = is_first ? 0.5 * (Run::Work() - before) : 0.7 * work_of_solve_ + 0.3 * (Run::Work() - before);
+  const bool is_of_use =
+      !x.empty() && problem.ViolationAt(x) <= kRoughlyFeasible && problem.ObjectiveAt(x) < settings.cutoff;
+  if (std::getenv("TDEBUG"))
+    std::fprintf(stderr, "   relax work %.0f viol %.2g obj %g frac %d\n", Run::Work() - before,
+                 x.empty() ? -1 : problem.ViolationAt(x), x.empty() ? 0 : problem.ObjectiveAt(x),
+                 x.empty() ? 0 : int(RoundingsAt(x, kWhole).size()));
+  return is_of_use ? x : std::vector<double>();
+}
+
+std::vector<LocalTree::Rounding> LocalTree::RoundingsAt(std::span<const double> x, double least_fraction) {
+  std::vector<Rounding> roundings;
+  for (const int j : integers_) {
+    const double value = (*domain_)[j].Clamp(x[j]), fraction = value - std::floor(value);
+    if (std::min(fraction, 1 - fraction) <= least_fraction) continue;
+    // Switching a binary on decides far more than switching it off, and in a choice it decides all.
+    const bool is_in_choice = field_.incidence.is_in_choice[presolved_->problem.columns[j].origin] != 0;
+    roundings.push_back({j, value, fraction + luck_ * field_.Uniform(), is_in_choice || fraction > upward_from_});
+  }
+  std::ranges::sort(roundings, std::greater(), &Rounding::rank);
+  return roundings;
+}
+
+bool LocalTree::Round(const Rounding& rounding, bool up) {
+  const int mark = domain_->Mark();
+  const Interval part =
+      up ? Interval{std::ceil(rounding.value), kInfinity} : Interval{-kInfinity, std::floor(rounding.value)};
+  if (domain_->Restrict(rounding.column, part) && domain_->Propagate()) return true;
+  domain_->Undo(mark);
+  return false;
+}
+
+bool LocalTree::Visit(std::span<const double> start, bool is_first) {
+  const std::vector<double> x = Relax(start, is_first);
+  std::vector<Rounding> roundings = x.empty() ? std::vector<Rounding>() : RoundingsAt(x, kWhole);
+  if (!x.empty() && roundings.empty()) {
+    if (field_.Complete(presolved_->postsolve.Restore(x), field_.pool.Cutoff())) return has_point_ = true;
+    // A large coefficient has made much of a small fraction.
+    roundings = RoundingsAt(x, kIntegerTolerance);
+  }
+  if (roundings.empty()) ++failures_;
+  return !roundings.empty() && Branch(x, roundings);
+}
+
+bool LocalTree::Branch(std::span<const double> x, std::span<const Rounding> roundings) {
+  const int mark = domain_->Mark();
+  const auto count = static_cast<double>(roundings.size());
+  const double solves_left = std::max(1.0, 0.5 * (deadline_ - Run::Work()) / (1 + work_of_solve_));
+  for (auto batch = static_cast<std::size_t>(count / solves_left); batch > 1 && !IsOver(); batch /= 4) {
+    const bool holds = std::ranges::all_of(roundings.first(batch),
+                                           [&](const Rounding& r) { return Round(r, r.up) || Round(r, !r.up); });
+    const bool found = holds && Visit(x, false);
+    domain_->Undo(mark);
+    if (found) return true;
+  }
+  bool found = false;
+  for (const bool up : {roundings[0].up, !roundings[0].up}) {
+    if (!IsOver() && Round(roundings[0], up)) found = Visit(x, false) || found;
+    domain_->Undo(mark);
+  }
+  return found;
+}
+
+}  // namespace minlp

@@ -1,0 +1,123 @@
+#include "solver/points/point_search.h"
+
+#include <utility>
+
+namespace minlp {
+namespace {
+
+/// A turn gets this much work, this much for each entry of the problem, and this share of all earlier turns'.
+constexpr double kLeastBudget = 5e3, kBudgetForEntry = 4, kShareOfSpent = 0.01;
+/// A gain of this share of the best value counts in full. One that leaves its point below the best counts this little.
+constexpr double kFullGain = 2e-3, kWorthOfSideGain = 0.2;
+/// A full gain multiplies a finder's share by about this, and fades over this many budgets of its work.
+constexpr double kRewardOfGain = 5, kMemory = 4, kMostSuccess = 3;
+
+}  // namespace
+
+PointSearch::PointSearch(Problem problem, Incumbent& incumbent, const Options& options, Run& run, SubSolver solve)
+    : problem_(std::move(problem)), incumbent_(incumbent), options_(options), run_(run), solve_(std::move(solve)) {
+  using enum Technique;
+  const auto starts = [this](Technique technique, auto make, double share_without_point, double share_with_point) {
+    if (options_.Uses(technique)) entries_.push_back({technique, make, share_without_point, share_with_point, false});
+  };
+  const auto improves = [this](Technique technique, auto make, double share) {
+    if (options_.Uses(technique)) entries_.push_back({technique, make, 0, share, true});
+  };
+  starts(kFirstSolve, MakeFirstSolve, 10, 3);
+  starts(kFeasibilityJump, MakeFeasibilityJump, 1, 0.1);
+  starts(kNonlinearDiving, MakeLocalDiving, 3, 1.5);
+  starts(kMultistart, MakeRandomStarts, 2, 2);
+  starts(kShifting, MakeShifting, 1, 0.2);
+  starts(kRepair, MakeRepair, 3, 0);
+  improves(kShifting, MakeOneOpt, 3);
+  improves(kTabuSearch, MakeTabuSearch, 4);
+  improves(kHiddenCones, MakeAnnealing, 4);
+  improves(kBasinHopping, MakeBasinHopping, 2);
+  improves(kBasinHopping, MakeIntegerHopping, 1.5);
+  for (const Explorer explorer : {Explorer::kTree, Explorer::kLocalTree, Explorer::kLinearization}) {
+    improves(
+        kRowNeighbourhood, [=](Field& field) { return MakeRowNeighbourhood(field, explorer, false); }, 1);
+    improves(
+        kMutation, [=](Field& field) { return MakeMutation(field, explorer); }, 0.7);
+    if (explorer == Explorer::kLinearization) continue;
+    improves(
+        kRowNeighbourhood, [=](Field& field) { return MakeRowNeighbourhood(field, explorer, true); }, 0.7);
+    improves(
+        kCrossover, [=](Field& field) { return MakeCrossover(field, explorer); }, 0.4);
+  }
+  improves(kAlternation, MakeAlternation, 0.7);
+  improves(kProximity, MakeProximity, 0.4);
+  size_ = problem_.graph.size() + problem_.size();
+  for (const Row& row : problem_.rows) size_ += static_cast<double>(row.form.linear.size() + row.form.atoms.size());
+}
+
+Field& PointSearch::GetField() {
+  if (!field_) field_.emplace(problem_, incumbent_, options_, run_, solve_);
+  field_->is_convex = is_convex_;
+  if (!relaxed_.empty()) field_->relaxed = std::exchange(relaxed_, {});
+  return *field_;
+}
+
+void PointSearch::SolveFirst() {
+  const auto entry = std::ranges::find(entries_, Technique::kFirstSolve, &Entry::technique);
+  if (entry != entries_.end() && !problem_.IsLinear() && problem_.IntegerColumns().empty()) Call(*entry);
+}
+
+double PointSearch::Budget() const { return kLeastBudget + kBudgetForEntry * size_ + kShareOfSpent * spent_; }
+
+double PointSearch::ShareOf(const Entry& entry) {
+  if (!entry.make && !entry.finder) return 0;
+  const double share = GetField().pool.Members().empty() ? entry.share_without_point : entry.share_with_point;
+  return share * (1 + kRewardOfGain * entry.success);
+}
+
+bool PointSearch::Call(Entry& entry) {
+  Field& field = GetField();
+  const double before = Run::Work(), best = field.pool.BestValue(), budget = Budget(), share = ShareOf(entry);
+  if (entry.make) entry.finder = std::exchange(entry.make, nullptr)(field);
+  if (!entry.finder) return false;
+  ScopedCount count(run_[entry.technique]);
+  const double t0 = run_.Seconds();
+  if (entry.needs_base) field.pool.ChooseBase(budget);
+  const double bv = entry.needs_base ? field.pool.Base().value : 0;
+  const bool has_run = entry.finder->Search(budget);
+  const double used = Run::Work() - before;
+  const bool has_improved_base = field.pool.ReleaseBase(used);
+  const double now = field.pool.BestValue();
+  if (std::getenv("PDEBUG") && has_run)
+    std::fprintf(stderr, "%.2f #%d %s budget %.0f used %.0f us %.0f base %.7g%s best %.7g%s\n", t0,
+                 int(&entry - entries_.data()), DescribeTechniques()[int(entry.technique)].name, budget, used,
+                 1e6 * (run_.Seconds() - t0), bv, has_improved_base ? "+" : "", now, now < best ? " GAIN" : "");
+  double gain = has_improved_base ? kWorthOfSideGain : 0;
+  if (now < best) {
+    count.Yield();
+    gain = std::isinf(best) ? 0 : std::clamp((best - now) / (kFullGain * std::abs(best)), kWorthOfSideGain, 1.0);
+    if (gain > kWorthOfSideGain || std::isinf(best)) spent_at_last_gain_ = spent_ + used;
+  }
+  spent_ += used;
+  entry.success = std::min(entry.success * std::exp(-used / (kMemory * budget)) + gain, kMostSuccess);
+  // One that had nothing to do waits for a while all the same.
+  entry.clock = clock_ + std::max(used, 0.2 * budget) / std::max(share, ShareOf(entry));
+  return has_run;
+}
+
+void PointSearch::RunOut() {
+  constexpr double kIdleTurns = 30;
+  while (spent_ < 2 * spent_at_last_gain_ + kIdleTurns * (kLeastBudget + kBudgetForEntry * size_) && TakeTurn())
+    ++spent_;
+}
+
+bool PointSearch::TakeTurn() {
+  GetField().pool.Import();
+  std::vector<Entry*> order;
+  for (Entry& entry : entries_) {
+    if (ShareOf(entry) > 0) order.push_back(&entry);
+  }
+  std::ranges::stable_sort(order, {}, &Entry::clock);
+  return std::ranges::any_of(order, [this](Entry* entry) {
+    clock_ = std::max(clock_, entry->clock);
+    return !run_.ShouldStop() && Call(*entry);
+  });
+}
+
+}  // namespace minlp

@@ -1,0 +1,56 @@
+#include "solver/search/point_turns.h"
+
+#include <utility>
+
+namespace minlp {
+namespace {
+
+constexpr double kLeastRate = 0.05, kHighestRate = 2;
+/// Most solves are soon over whatever they look like, so the rate is half of its full size only after this much work.
+constexpr double kWorkToRamp = 5e5, kWorkToRampWithoutPoint = 1e5;
+/// The gap counts in how often the work has to double if the bound keeps its pace.
+constexpr double kFewDoublings = 2, kManyDoublings = 10;
+/// A smaller gap leaves little to gain.
+constexpr double kSmallGap = 0.02;
+/// The rate falls once the search has spent this much, and this many times what its last gain took.
+constexpr double kPatience = 1.5e6, kPatienceAfterGain = 2;
+constexpr double kGrowthBetweenLooks = 1.05, kLeastWorkBetweenLooks = 2e3;
+
+}  // namespace
+
+PointTurns::PointTurns(PointSearch& search, const Task& task)
+    : search_(search), task_(task), interlude_(task.run, [this](double work) { return Turn(work); }) {}
+
+double PointTurns::Hopelessness() const {
+  const double value = task_.monitor->Value(), bound = bounds_.back().second, gap = value - bound;
+  if (std::isinf(gap)) return 1;
+  if (!(gap > 0)) return 0;
+  const double doublings = std::isinf(bounds_.front().second) ? kManyDoublings : gap / (bound - bounds_.front().second);
+  return std::clamp((doublings - kFewDoublings) / (kManyDoublings - kFewDoublings), 0.0, 1.0) *
+         std::min(1.0, gap / (kSmallGap * std::abs(value)));
+}
+
+double PointTurns::Rate(double work) const {
+  const double ramp = work / (work + (task_.monitor->Value() < kInfinity ? kWorkToRamp : kWorkToRampWithoutPoint));
+  const double freshness =
+      std::min(1.0, (kPatience + kPatienceAfterGain * search_.SpentAtLastGain()) / (1 + search_.Spent()));
+  // The other threads go on with the tree.
+  return (kLeastRate + kHighestRate * ramp * freshness * freshness * Hopelessness()) * task_.Threads();
+}
+
+double PointTurns::Turn(double work) {
+  const double own = work - start_;
+  bounds_.emplace_back(own, task_.monitor->Bound());
+  while (bounds_.size() > 1 && bounds_[1].first <= own / 2) bounds_.pop_front();
+  credit_ += Rate(own) * (own - std::exchange(last_work_, own));
+  // A large problem has large turns, but its first point is worth an advance.
+  const double needed = task_.monitor->Value() < kInfinity ? 0.3 * search_.Budget() : 0;
+  while (credit_ > needed && own >= kLeastWorkBetweenLooks && !task_.run.ShouldStop()) {
+    const double before = Run::Work();
+    const bool has_run = search_.TakeTurn();
+    credit_ = has_run ? credit_ - std::max(Run::Work() - before, 1.0) : 0;
+  }
+  return work + std::max(kLeastWorkBetweenLooks, (kGrowthBetweenLooks - 1) * own);
+}
+
+}  // namespace minlp
