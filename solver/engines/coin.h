@@ -36,7 +36,7 @@ class ClpStopper final : public ClpEventHandler {
   explicit ClpStopper(Run& run) : run_(&run) {}
   int event(Event which) override {
     if (which != endOfIteration) return -1;
-    Interlude::Pass();
+    Interlude::Pass(Engine::kLp);
     return run_->ShouldStop() ? 5 : -1;
   }
   ClpEventHandler* clone() const override { return new ClpStopper(*this); }

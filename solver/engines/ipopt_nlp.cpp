@@ -5,6 +5,7 @@
 #include <mutex>
 #include <utility>
 
+#include "solver/engines/mumps.h"
 #include "solver/engines/nlp_functions.h"
 
 namespace minlp {
@@ -184,8 +185,7 @@ NlpResult SolveByIpoptOn(const Problem& problem, std::span<const Interval> box, 
   if (std::ranges::count_if(problem.rows, [](const Row& row) { return row.range.IsPoint(); }) > free) {
     return SolveByIpoptOn(WithRoomInEqualities(problem), box, start, settings, run);
   }
-  static std::mutex one_at_a_time;  // MUMPS has global state.
-  const std::scoped_lock lock(one_at_a_time);
+  const std::scoped_lock lock(MumpsMutex());
   if (run.ShouldStop()) return result;
   static const Ipopt::SmartPtr<Ipopt::IpoptApplication> application = MakeApplication();
   auto* adapter = new Adapter(problem, box, start, Run::Work() + settings.work_limit, run, result);

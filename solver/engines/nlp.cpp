@@ -9,8 +9,8 @@ namespace {
 
 /// Beyond this, one iteration could not be interrupted in time.
 constexpr int kMostVariablesAndRows = 400000, kMostForIpopt = 50000;
-/// The same for the work of a factorisation, at which Ipopt is several times as fast as that measure.
-constexpr double kMostWorkForIpopt = 1e6;
+/// The same for the work of a factorisation.
+constexpr double kMostWorkForFactor = 1e6;
 /// One iteration of an interior-point method is worth about this many pivots, and this many more for each row.
 constexpr double kPivots = 20, kPivotsForRow = 0.02;
 
@@ -66,12 +66,10 @@ NlpResult NlpSolver::Solve(std::span<const Interval> box, std::span<const double
   if (problem_.IsLinear()) return SolveAsLp(problem_, {box.begin(), box.end()}, settings.iteration_limit, run_);
   const ScopedCount count(run_[Engine::kNlp]);
   if (!parts_) parts_ = std::make_unique<Parts>(problem_, run_);
-  const bool suits_ipopt = size <= kMostForIpopt && parts_->factor_cost <= kMostWorkForIpopt;
-  if (parts_->barrier && parts_->barrier->IsAffordable() &&
-      !(suits_ipopt && (run_.PrefersIpopt() || settings.by_ipopt))) {
-    return parts_->barrier->Solve(box, start, settings);
-  }
-  return suits_ipopt ? SolveByIpoptOn(problem_, box, start, settings, run_) : result;
+  if (parts_->factor_cost > kMostWorkForFactor) return result;
+  const bool wants_ipopt = !parts_->barrier || run_.PrefersIpopt() || settings.by_ipopt;
+  if (wants_ipopt && size <= kMostForIpopt) return SolveByIpoptOn(problem_, box, start, settings, run_);
+  return parts_->barrier ? parts_->barrier->Solve(box, start, settings) : result;
 }
 
 NlpResult SolveNlp(const Problem& problem, std::span<const double> start, int iteration_limit, Run& run) {

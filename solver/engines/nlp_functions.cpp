@@ -6,7 +6,7 @@ namespace minlp {
 namespace {
 
 /// For each node. The first includes its share of a Hessian.
-constexpr double kWorkToDifferentiate = 0.04, kWorkToEvaluate = 0.006;
+constexpr double kWorkToDifferentiate = 0.02, kWorkToEvaluate = 0.003;
 
 void Tame(std::span<double> values) {
   for (double& value : values) value = std::isnan(value) ? 0 : std::clamp(value, -1e20, 1e20);

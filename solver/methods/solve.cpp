@@ -80,7 +80,8 @@ class Solver {
     std::vector<double> units =
         Checkpoint::UnlessStopped(run_, [&] { return Rescale(problem); }).value_or(std::vector<double>());
     count.Yield(std::ssize(units) - std::ranges::count(units, 1));
-    if (!units.empty()) answers_.SetUnits(problem, std::move(units));
+    if (!units.empty()) answers_.SetUnits(problem, units);
+    units_ = std::move(units);
     return problem;
   }
 
@@ -90,7 +91,12 @@ class Solver {
 
   double Search() {
     Problem problem = MakeProblem();
-    Task task{.options = options_, .run = run_, .judge = Answering(), .monitor = &monitor_, .is_within_model = true};
+    Task task{.options = options_,
+              .run = run_,
+              .judge = Answering(),
+              .monitor = &monitor_,
+              .is_within_model = true,
+              .units = units_};
     if (std::ranges::all_of(model_.variables, [](const Variable& variable) { return variable.start.has_value(); })) {
       task.known_value = answers_.JudgeAsGiven(problem.start).value_or(kInfinity);
       if (task.known_value < kInfinity) task.known_point = problem.start;
@@ -200,6 +206,7 @@ class Solver {
   AnswerKeeper answers_;
   FollowUp follow_up_;
   Result result_;
+  std::vector<double> units_;
   bool has_ray_ = false;
 };
 

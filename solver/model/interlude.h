@@ -7,7 +7,7 @@
 
 namespace minlp {
 
-/// Lets other work take turns with the LPs of one thread, however long one of them runs. A turn is not added to the
+/// Lets other work take turns with the solves of one thread, however long one of them runs. A turn is not added to the
 /// thread's Run::Work, so the budgets of what it interrupts stay as they were.
 class Interlude {
  public:
@@ -20,13 +20,13 @@ class Interlude {
   Interlude& operator=(const Interlude&) = delete;
   ~Interlude() { current = outer_; }
 
-  /// Call every few pivots. The turn may change the incumbent, and touches nothing else of the caller's.
-  static void Pass() {
-    if (current != nullptr && Run::Work() >= current->due_) current->Play();
+  /// Call in each step of a long solve. The turn may change the incumbent, and touches nothing else of the caller's.
+  static void Pass(Engine caller) {
+    if (current != nullptr && Run::Work() >= current->due_) current->Play(caller);
   }
 
  private:
-  void Play();
+  void Play(Engine caller);
 
   static inline thread_local Interlude* current = nullptr;
   Run& run_;

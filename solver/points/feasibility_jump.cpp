@@ -16,14 +16,19 @@ class FeasibilityJump final : public Finder {
       if (from_zero && (problem.columns[j].integer || calls_ == 1)) start[j] = 0;
       start[j] = problem.box[j].Clamp(problem.columns[j].integer ? std::round(start[j]) : start[j]);
     }
-    if (!jump_) jump_.emplace(field_);
-    jump_->From(start, budget);
+    // Equalities of continuous columns are hard to meet one column at a time, so by turns they are left to a local
+    // solve.
+    const bool of_integers = field_.HasContinuousColumns() && calls_ % 4 >= 2;
+    if (of_integers && !of_integers_) of_integers_.emplace(field_, integer_part_ = IntegerPart(field_));
+    if (!of_integers && !of_all_) of_all_.emplace(field_, problem);
+    (of_integers ? of_integers_ : of_all_)->From(start, budget);
     return true;
   }
 
  private:
   Field& field_;
-  std::optional<Jump> jump_;
+  Problem integer_part_;
+  std::optional<Jump> of_all_, of_integers_;
   int calls_ = 0;
 };
 

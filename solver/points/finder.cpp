@@ -35,6 +35,16 @@ std::optional<double> Field::OfferOrMend(std::span<const double> x) {
   return is_worth_it ? pool.Offer(ProjectOntoActiveSet(problem, x, 0)) : std::nullopt;
 }
 
+Problem IntegerPart(const Field& field) {
+  Problem part = field.problem;
+  part.objective = {};
+  part.rows.clear();
+  for (std::size_t i = 0; i < field.problem.rows.size(); ++i) {
+    if (field.incidence.is_of_integers[i] != 0) part.rows.push_back(field.problem.rows[i]);
+  }
+  return part;
+}
+
 std::vector<double> RandomPoint(Field& field) {
   constexpr double kShortestReach = 0.3, kLongestReach = 300;
   const Problem& problem = field.problem;

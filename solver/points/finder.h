@@ -59,6 +59,7 @@ std::unique_ptr<Finder> MakeLocalDiving(Field& field);
 std::unique_ptr<Finder> MakeFeasibilityJump(Field& field);
 std::unique_ptr<Finder> MakeShifting(Field& field);
 std::unique_ptr<Finder> MakeRepair(Field& field);
+std::unique_ptr<Finder> MakeOwnUnits(Field& field, std::vector<double> units);
 // These improve the pool's base.
 std::unique_ptr<Finder> MakeOneOpt(Field& field);
 std::unique_ptr<Finder> MakeTabuSearch(Field& field);
@@ -71,6 +72,9 @@ std::unique_ptr<Finder> MakeRowNeighbourhood(Field& field, Explorer explorer, bo
 std::unique_ptr<Finder> MakeCrossover(Field& field, Explorer explorer);
 std::unique_ptr<Finder> MakeProximity(Field& field);
 std::unique_ptr<Finder> MakeAlternation(Field& field);
+
+/// The integers of the problem, with the rows that have nothing else, and no objective.
+Problem IntegerPart(const Field& field);
 
 /// A random point of the problem's box. Where that is wide, it is near the problem's start.
 std::vector<double> RandomPoint(Field& field);

@@ -4,52 +4,56 @@
 namespace minlp {
 namespace {
 
-constexpr int kIterationsAtFirst = 500, kIterationsLater = 3000;
-/// How far a start is moved, as a share of its size, to get it off a pole or a saddle.
-constexpr double kNudge = 0.1;
+enum class Start : std::uint8_t { kInside, kZero, kOne };
 
-/// Local solves of a continuous problem from the starts that a user would try, until one converges.
+struct Attempt {
+  Start start;   ///< Of the columns for which the model gives none.
+  double nudge;  ///< How far each column is moved at random, as a share of its size, to get it off a pole or a saddle.
+  bool by_ipopt = false;
+};
+
+constexpr std::array kAttempts{Attempt{Start::kInside, 0},         Attempt{Start::kZero, 0},
+                               Attempt{Start::kOne, 0.01},         Attempt{Start::kZero, 0.1},
+                               Attempt{Start::kInside, 0.1, true}, Attempt{Start::kZero, 0.1, true}};
+constexpr int kMostIterations = 500;
+constexpr double kMostBudgets = 15;
+
+/// Local solves of a continuous problem from the starts that a user would try. Ipopt takes over if none converges.
 class FirstSolve final : public Finder {
  public:
   explicit FirstSolve(Field& field) : field_(field), solver_(field.problem, field.run) {}
 
   bool Search(double budget) override {
-    if (has_converged_) return false;
-    const Problem& problem = field_.problem;
-    const int attempt = attempts_++;
-    // Our method and Ipopt take turns, and each goes through the same starts.
-    const int number = attempt < 2 ? attempt : attempt / 2 - 1;
-    const bool by_ipopt = attempt >= 2 && attempt % 2 == 0;
-    const std::vector<double> start =
-        (number == 0) != by_ipopt ? StartingPoint(problem, problem.box) : NearZero(number > 1 ? kNudge : 0.01 * kNudge);
-    const NlpResult result = solver_.Solve(problem.box, start,
-                                           {.iteration_limit = attempt < 2 ? kIterationsAtFirst : kIterationsLater,
-                                            .work_limit = kBudgets * budget,
-                                            .by_ipopt = by_ipopt});
-    has_converged_ = field_.OfferOrMend(result.x) && result.status == NlpStatus::kLocallyOptimal;
+    if (next_ == kAttempts.size() || (has_converged_ && (field_.is_convex || kAttempts[next_].by_ipopt))) return false;
+    const Attempt attempt = kAttempts[next_++];
+    const NlpSettings settings{
+        .iteration_limit = kMostIterations, .work_limit = kMostBudgets * budget, .by_ipopt = attempt.by_ipopt};
+    NlpResult result = solver_.Solve(field_.problem.box, PointOf(attempt.start, attempt.nudge), settings);
+    if (result.x.empty())
+      result = solver_.Solve(field_.problem.box, PointOf(attempt.start, kAttempts.back().nudge), settings);
+    if (field_.OfferOrMend(result.x) && result.status == NlpStatus::kLocallyOptimal) has_converged_ = true;
     if (std::getenv("PDEBUG"))
-      std::fprintf(stderr, "first %d status %d viol %g obj %g\n", attempt, int(result.status),
-                   result.x.empty() ? -1 : problem.ViolationAt(result.x),
-                   result.x.empty() ? 0 : problem.ObjectiveAt(result.x));
+      std::fprintf(stderr, "first %d status %d viol %g obj %g\n", int(next_), int(result.status),
+                   result.x.empty() ? -1 : field_.problem.ViolationAt(result.x),
+                   result.x.empty() ? 0 : field_.problem.ObjectiveAt(result.x));
     return true;
   }
 
  private:
-  static constexpr double kBudgets = 60;
-
-  std::vector<double> NearZero(double nudge) {
+  std::vector<double> PointOf(Start start, double nudge) {
     const Problem& problem = field_.problem;
-    std::vector<double> x = problem.start;
+    std::vector<double> x = StartingPoint(problem, problem.box);
     for (int j = 0; j < problem.size(); ++j) {
-      const double value = problem.box[j].Clamp(std::isnan(x[j]) ? 0 : x[j]);
-      x[j] = problem.box[j].Clamp(value + field_.Uniform(-nudge, nudge) * std::max(1.0, std::abs(value)));
+      if (start == Start::kOne || (start == Start::kZero && std::isnan(problem.start[j])))
+        x[j] = problem.box[j].Clamp(start == Start::kOne ? 1 : 0);
+      x[j] = problem.box[j].Clamp(x[j] + nudge * field_.Uniform(-1, 1) * std::max(1.0, std::abs(x[j])));
     }
     return x;
   }
 
   Field& field_;
   NlpSolver solver_;
-  int attempts_ = 0;
+  std::size_t next_ = 0;
   bool has_converged_ = false;
 };
 

@@ -4,17 +4,6 @@
 namespace minlp {
 namespace {
 
-/// The integers of the problem, with the rows that have nothing else, and no objective.
-Problem IntegerPart(const Field& field) {
-  Problem part = field.problem;
-  part.objective = {};
-  part.rows.clear();
-  for (std::size_t i = 0; i < field.problem.rows.size(); ++i) {
-    if (field.incidence.is_of_integers[i] != 0) part.rows.push_back(field.problem.rows[i]);
-  }
-  return part;
-}
-
 /// Makes a few random moves among the integers of the base, and lets a local solve fit the continuous columns to them.
 class IntegerHopping final : public Finder {
  public:
@@ -50,7 +39,7 @@ class IntegerHopping final : public Finder {
 }  // namespace
 
 std::unique_ptr<Finder> MakeIntegerHopping(Field& field) {
-  return field.integers.empty() || !field.HasContinuousColumns() || field.is_convex
+  return field.integers.empty() || !field.HasContinuousColumns() || field.problem.IsLinear()
              ? nullptr
              : std::make_unique<IntegerHopping>(field);
 }

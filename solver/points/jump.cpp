@@ -11,9 +11,10 @@ constexpr int kLongestRest = 8;
 
 }  // namespace
 
-Jump::Jump(Field& field) : field_(field), rows_(field.problem), rests_until_(field.problem.size(), 0) {
+Jump::Jump(Field& field, const Problem& problem)
+    : field_(field), rows_(problem), rests_until_(field.problem.size(), 0) {
   for (int i = 0; i <= rows_.ObjectiveRow(); ++i) {
-    const Form& form = i < rows_.ObjectiveRow() ? field.problem.rows[i].form : field.problem.objective;
+    const Form& form = i < rows_.ObjectiveRow() ? problem.rows[i].form : problem.objective;
     double largest = std::numeric_limits<double>::min();
     for (const LinearTerm& term : form.linear) largest = std::max(largest, std::abs(term.coefficient));
     for (const Operand& atom : form.atoms) largest = std::max(largest, std::abs(atom.weight));
@@ -90,6 +91,7 @@ void Jump::From(std::span<const double> start, double budget) {
   while (Run::Work() < deadline && (steps_ % 64 != 0 || !field_.run.ShouldStop())) {
     if (rows_.Violated().empty()) {
       best = rows_.X();
+      if (rows_.ColumnsOf(rows_.ObjectiveRow()).empty()) break;
       const double value = rows_.ValueOf(rows_.ObjectiveRow());
       rows_.LimitObjective(ClearlyBelow(value) - 1e-3 * std::abs(value));
       rows_.CountEffort(best.size() / 8);

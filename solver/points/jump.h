@@ -9,7 +9,8 @@ namespace minlp {
 /// that stay violated gain weight (Luteberget and Sartor, 2023). Once there is a point, the objective is one more row.
 class Jump {
  public:
-  explicit Jump(Field& field);
+  /// `problem` is the field's, or has only some of its rows.
+  Jump(Field& field, const Problem& problem);
 
   /// Offers the points that it reaches. Failing that, it has the least infeasible one completed by a local solve.
   void From(std::span<const double> start, double budget);

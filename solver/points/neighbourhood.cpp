@@ -21,7 +21,9 @@ bool Neighbourhood::Freed::Add(int column) {
 
 bool Neighbourhood::Suits(const Field& field, Explorer explorer) {
   if (field.integers.empty()) return false;
-  return explorer == Explorer::kTree || (!field.is_convex && field.HasContinuousColumns());
+  if (explorer == Explorer::kTree) return true;
+  return field.HasContinuousColumns() && !field.problem.IsLinear() &&
+         (explorer == Explorer::kLocalTree || !field.is_convex);
 }
 
 Neighbourhood::Neighbourhood(Field& field, Explorer explorer, bool holds_continuous)

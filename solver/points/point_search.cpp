@@ -12,6 +12,11 @@ constexpr double kFullGain = 2e-3, kWorthOfSideGain = 0.2;
 /// A full gain multiplies a finder's share by about this, and fades over this many budgets of its work.
 constexpr double kRewardOfGain = 5, kMemory = 4, kMostSuccess = 3;
 
+/// It is fresh for this much work, this many turns, and this many times what its last gain took.
+constexpr double kLeastPatience = 1.5e6, kPatientTurns = 50, kPatienceAfterGain = 2;
+/// Where integers can walk, that is so much faster that all else gets only this part of its share.
+constexpr double kShareBesideWalks = 0.25;
+
 }  // namespace
 
 PointSearch::PointSearch(Problem problem, Incumbent& incumbent, const Options& options, Run& run, SubSolver solve)
@@ -26,6 +31,7 @@ PointSearch::PointSearch(Problem problem, Incumbent& incumbent, const Options& o
   starts(kFirstSolve, MakeFirstSolve, 10, 3);
   starts(kFeasibilityJump, MakeFeasibilityJump, 1, 0.1);
   starts(kNonlinearDiving, MakeLocalDiving, 3, 1.5);
+  if (options_.Uses(kNonlinearDiving)) entries_.back().effort = 5;
   starts(kMultistart, MakeRandomStarts, 2, 2);
   starts(kShifting, MakeShifting, 1, 0.2);
   starts(kRepair, MakeRepair, 3, 0);
@@ -58,22 +64,38 @@ Field& PointSearch::GetField() {
   return *field_;
 }
 
+void PointSearch::AddOwnUnits(std::vector<double> units) {
+  const auto make = [units = std::move(units)](Field& field) { return MakeOwnUnits(field, units); };
+  if (options_.Uses(Technique::kFirstSolve)) entries_.push_back({Technique::kScaling, make, 6, 1.5, false});
+}
+
 void PointSearch::SolveFirst() {
   const auto entry = std::ranges::find(entries_, Technique::kFirstSolve, &Entry::technique);
   if (entry != entries_.end() && !problem_.IsLinear() && problem_.IntegerColumns().empty()) Call(*entry);
 }
 
-double PointSearch::Budget() const { return kLeastBudget + kBudgetForEntry * size_ + kShareOfSpent * spent_; }
+double PointSearch::FirstBudget() const { return kLeastBudget + kBudgetForEntry * size_; }
+
+double PointSearch::Budget() const { return FirstBudget() + kShareOfSpent * spent_; }
+
+double PointSearch::Freshness() const {
+  const double patience = kLeastPatience + kPatientTurns * FirstBudget() + kPatienceAfterGain * spent_at_last_gain_;
+  return std::min(1.0, patience / (1 + spent_));
+}
 
 double PointSearch::ShareOf(const Entry& entry) {
   if (!entry.make && !entry.finder) return 0;
   const double share = GetField().pool.Members().empty() ? entry.share_without_point : entry.share_with_point;
-  return share * (1 + kRewardOfGain * entry.success);
+  const auto walks = [](const Entry& other) {
+    return other.finder && (other.technique == Technique::kTabuSearch || other.technique == Technique::kHiddenCones);
+  };
+  const bool is_outrun = !walks(entry) && std::ranges::any_of(entries_, walks);
+  return share * ((is_outrun ? kShareBesideWalks : 1) + kRewardOfGain * entry.success);
 }
 
 bool PointSearch::Call(Entry& entry) {
   Field& field = GetField();
-  const double before = Run::Work(), best = field.pool.BestValue(), budget = Budget(), share = ShareOf(entry);
+  const double before = Run::Work(), best = field.pool.BestValue(), budget = Budget();
   if (entry.make) entry.finder = std::exchange(entry.make, nullptr)(field);
   if (!entry.finder) return false;
   ScopedCount count(run_[entry.technique]);
@@ -96,15 +118,14 @@ bool PointSearch::Call(Entry& entry) {
   }
   spent_ += used;
   entry.success = std::min(entry.success * std::exp(-used / (kMemory * budget)) + gain, kMostSuccess);
-  // One that had nothing to do waits for a while all the same.
-  entry.clock = clock_ + std::max(used, 0.2 * budget) / std::max(share, ShareOf(entry));
+  if (has_run) entry.effort = used / budget;
+  entry.clock = clock_;
   return has_run;
 }
 
 void PointSearch::RunOut() {
   constexpr double kIdleTurns = 30;
-  while (spent_ < 2 * spent_at_last_gain_ + kIdleTurns * (kLeastBudget + kBudgetForEntry * size_) && TakeTurn())
-    ++spent_;
+  while (spent_ < 2 * spent_at_last_gain_ + kIdleTurns * FirstBudget() && TakeTurn()) ++spent_;
 }
 
 bool PointSearch::TakeTurn() {
@@ -113,10 +134,18 @@ bool PointSearch::TakeTurn() {
   for (Entry& entry : entries_) {
     if (ShareOf(entry) > 0) order.push_back(&entry);
   }
-  std::ranges::stable_sort(order, {}, &Entry::clock);
-  return std::ranges::any_of(order, [this](Entry* entry) {
-    clock_ = std::max(clock_, entry->clock);
-    return !run_.ShouldStop() && Call(*entry);
+  // The one whose turn would end first goes next. One that has only now got a share waits like the others.
+  const auto end_of_turn = [this](Entry* entry) {
+    if (!entry->is_waiting) entry->clock = std::max(entry->clock, clock_);
+    entry->is_waiting = true;
+    return entry->clock + entry->effort * Budget() / ShareOf(*entry);
+  };
+  std::vector<std::pair<double, Entry*>> ends;
+  for (Entry* entry : order) ends.emplace_back(end_of_turn(entry), entry);
+  std::ranges::sort(ends);
+  return std::ranges::any_of(ends, [this](const std::pair<double, Entry*>& end) {
+    clock_ = std::max(clock_, end.first);
+    return !run_.ShouldStop() && Call(*end.second);
   });
 }
 

@@ -10,6 +10,8 @@ class PointSearch {
   /// The incumbent is of a problem with the same columns.
   PointSearch(Problem problem, Incumbent& incumbent, const Options& options, Run& run, SubSolver solve);
 
+  /// Says what each column was divided by, or NaN.
+  void AddOwnUnits(std::vector<double> units);
   /// For a continuous problem, one local solve. Call before all else.
   void SolveFirst();
   /// Call before the first turn.
@@ -22,9 +24,8 @@ class PointSearch {
   bool TakeTurn();
   /// Takes turns until they have long stopped paying.
   void RunOut();
-  double Spent() const { return spent_; }
-  /// What it had spent when it last found a best point.
-  double SpentAtLastGain() const { return spent_at_last_gain_; }
+  /// 1 while it may still be expected to find better points, and falling after that.
+  double Freshness() const;
 
  private:
   struct Entry {
@@ -33,12 +34,15 @@ class PointSearch {
     double share_without_point, share_with_point;
     bool needs_base;
     std::unique_ptr<Finder> finder;
-    double clock = 0;    // Its work over its share.
+    double clock = 0;    // When its last turn ended, on a clock by which a turn lasts its work over its share.
+    double effort = 1;   // Its last turn's work, in budgets.
     double success = 0;  // Its recent gains.
+    bool is_waiting = false;
   };
 
   Field& GetField();
   double ShareOf(const Entry& entry);
+  double FirstBudget() const;
   bool Call(Entry& entry);
 
   const Problem problem_;

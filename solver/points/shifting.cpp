@@ -13,7 +13,7 @@ class Shifting final : public Finder {
     std::vector<double> start = field_.relaxed;
     for (const int j : field_.integers) start[j] = std::floor(start[j] + field_.Uniform(0.1, 0.9));
     for (int j = 0; j < field_.problem.size(); ++j) start[j] = field_.problem.box[j].Clamp(start[j]);
-    if (!jump_) jump_.emplace(field_);
+    if (!jump_) jump_.emplace(field_, field_.problem);
     jump_->From(start, budget);
     return true;
   }

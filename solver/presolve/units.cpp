@@ -20,9 +20,6 @@ constexpr double kLargestSize = 100;
 // The weight of a vote. An ordinary term has 1.
 constexpr double kWeightOfBigM = 0.25, kWeightOfObjectiveNearOne = 0.1, kWeightOfColumnNearOne = 0.02,
                  kWeightOfSumNearOne = 0.001;
-/// A constant that is far smaller than its sum is often there only to keep it from zero. It has this share of its
-/// weight.
-constexpr double kSmallConstant = 4, kShareOfSmallConstant = 0.2;
 /// A vote that is missed by more than this pulls no harder for it, as in a median.
 constexpr double kOutlier = 1.5;
 constexpr int kReweightings = 6, kMostIterations = 60;
@@ -85,7 +82,6 @@ class Ballot {
     if (whole >= 0) entries_.emplace_back(vote, whole, -1);
     targets_.push_back(-std::log2(std::abs(factor)));
     weights_.push_back(weight);
-    shares_if_small_.push_back(size.empty() && factor != 1 ? kShareOfSmallConstant : 1);
   }
 
   void AddNode(NodeId id) {
@@ -157,7 +153,7 @@ class Ballot {
     Matrix votes(std::ssize(weights_), unknowns_);
     votes.setFromTriplets(entries_.begin(), entries_.end());
     const Eigen::Map<const Eigen::ArrayXd> targets(targets_.data(), votes.rows()),
-        weights(weights_.data(), votes.rows()), shares_if_small(shares_if_small_.data(), votes.rows());
+        weights(weights_.data(), votes.rows());
     Eigen::VectorXd size = Eigen::VectorXd::Zero(unknowns_);
     Eigen::ArrayXd pull = weights.square();
     Eigen::LeastSquaresConjugateGradient<Matrix> solver;
@@ -167,8 +163,7 @@ class Ballot {
       const Matrix weighted = roots.asDiagonal() * votes;
       size = solver.compute(weighted).solveWithGuess((roots.array() * targets).matrix(), size).eval();
       if (size.lpNorm<Eigen::Infinity>() < kNegligibleSize) break;
-      const Eigen::ArrayXd excess = (votes * size).array() - targets;
-      pull = (excess < -kSmallConstant).select(weights * shares_if_small, weights) / excess.abs().max(kOutlier);
+      pull = weights / ((votes * size).array() - targets).abs().max(kOutlier);
       Checkpoint::PassLongStep();
     }
     return size;
@@ -180,7 +175,7 @@ class Ballot {
   std::vector<char> integer_, whole_;
   int unknowns_ = 0;
   std::vector<Eigen::Triplet<double>> entries_;
-  std::vector<double> targets_, weights_, shares_if_small_;
+  std::vector<double> targets_, weights_;
 };
 
 }  // namespace

@@ -49,6 +49,7 @@ struct Task {
 
   /// Whether this problem's points are all points of the model, so that the model is unbounded if this is.
   bool is_within_model = false;
+  std::vector<double> units;  ///< What each column was divided by, if the model was rescaled.
 
   int Threads() const { return monitor != nullptr ? options.threads : 1; }
   bool ShouldStop() const { return run.ShouldStop() || Run::Work() > deadline; }

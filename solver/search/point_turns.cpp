@@ -5,15 +5,14 @@
 namespace minlp {
 namespace {
 
-constexpr double kLeastRate = 0.05, kHighestRate = 2;
+constexpr double kLeastRate = 0.05, kHighestRate = 4;
 /// Most solves are soon over whatever they look like, so the rate is half of its full size only after this much work.
-constexpr double kWorkToRamp = 5e5, kWorkToRampWithoutPoint = 1e5;
+constexpr double kWorkToRamp = 1e6, kWorkToRampWithoutPoint = 2e5;
 /// The gap counts in how often the work has to double if the bound keeps its pace.
 constexpr double kFewDoublings = 2, kManyDoublings = 10;
 /// A smaller gap leaves little to gain.
 constexpr double kSmallGap = 0.02;
-/// The rate falls once the search has spent this much, and this many times what its last gain took.
-constexpr double kPatience = 1.5e6, kPatienceAfterGain = 2;
+
 constexpr double kGrowthBetweenLooks = 1.05, kLeastWorkBetweenLooks = 2e3;
 
 }  // namespace
@@ -32,8 +31,7 @@ double PointTurns::Hopelessness() const {
 
 double PointTurns::Rate(double work) const {
   const double ramp = work / (work + (task_.monitor->Value() < kInfinity ? kWorkToRamp : kWorkToRampWithoutPoint));
-  const double freshness =
-      std::min(1.0, (kPatience + kPatienceAfterGain * search_.SpentAtLastGain()) / (1 + search_.Spent()));
+  const double freshness = search_.Freshness();
   // The other threads go on with the tree.
   return (kLeastRate + kHighestRate * ramp * freshness * freshness * Hopelessness()) * task_.Threads();
 }

@@ -1,6 +1,7 @@
 #include "solver/search/search.h"
 
 #include "solver/model/checkpoint.h"
+#include "solver/model/work_limit.h"
 #include "solver/presolve/presolve.h"
 #include "solver/presolve/symmetry.h"
 #include "solver/search/apart.h"
@@ -15,6 +16,8 @@ namespace {
 /// The share of the integers that the root must fix for a restart to pay.
 constexpr double kFixedShareForRestart = 0.15;
 constexpr int kMostRestarts = 4;
+/// A sub-solve looks at its budget between its steps. At this many times the budget it is stopped within one.
+constexpr double kLongestOverrun = 3;
 
 void AddStrongerTerms(Formulation& formulation, std::span<const Implication> implications, const Task& task) {
   if (task.options.Uses(Technique::kPerspectiveCuts)) {
@@ -41,6 +44,7 @@ SubSolver MakeSubSolver(const Task& outer) {
       options.Switch(dear, false);
     }
     const Task task{options, outer.run, judge, cutoff, {}, Run::Work() + budget};
+    const WorkLimit limit(outer.run, kLongestOverrun * budget);
     PrepareAndRun(std::move(problem), task, [](const Prepared& prepared) { return SearchTree(prepared, {}); });
   };
 }
@@ -123,7 +127,9 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   std::optional<PointSearch> points;
   if (unordered) {
     unordered->witness.clear();
-    points.emplace(*std::move(unordered), incumbent, task.options, task.run, MakeSubSolver(task)).SolveFirst();
+    points.emplace(*std::move(unordered), incumbent, task.options, task.run, MakeSubSolver(task));
+    if (!task.units.empty()) points->AddOwnUnits(presolved->Project(task.units));
+    points->SolveFirst();
   }
   auto reformulated = Checkpoint::UnlessStopped(task.run, [&] { return Reformulate(reduced, task.options); });
   if (!reformulated || task.run.ShouldStop()) return -kInfinity;

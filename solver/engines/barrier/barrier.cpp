@@ -1,6 +1,7 @@
 #include "solver/engines/barrier/barrier.h"
 
 #include "solver/model/check.h"
+#include "solver/model/interlude.h"
 
 namespace minlp::barrier {
 namespace {
@@ -8,7 +9,8 @@ namespace {
 constexpr double kFirstPrice = 1e3, kHighestPrice = 1e7;
 /// The share of its range by which a start is moved off a bound, at most.
 constexpr double kLargestPush = 1e-2;
-constexpr double kFeasible = 1e-8;
+constexpr double kFeasible = 1e-8, kFarFromRows = 1e-3;
+constexpr int kMostResets = 8;
 
 double PushedInside(double value, Interval range, double share) {
   const auto margin = [&](double end) { return share * std::min(std::max(1.0, std::abs(end)), range.Width()); };
@@ -23,6 +25,7 @@ Interval Usable(Interval range) {
 
 }  // namespace
 
+double g_len;
 Barrier::Barrier(const Problem& problem, NlpFunctions& functions, Run& run)
     : problem_(problem),
       functions_(functions),
@@ -58,7 +61,6 @@ void Barrier::Scale() {
     double& scale = row_scale_[functions_.JacobianPattern()[e].first];
     scale = std::max(1e-6, std::min(scale, 100 / std::abs(jacobian_[e])));
   }
-  price_ = kFirstPrice;
 }
 
 void Barrier::StartMultipliers(bool is_warm) {
@@ -76,13 +78,19 @@ void Barrier::StartMultipliers(bool is_warm) {
 bool Barrier::Start(std::span<const Interval> box, std::span<const double> start) {
   const bool is_warm = std::exchange(has_multipliers_, false) && settings_.is_warm;
   mu_ = settings_.first_mu;
-  shift_ = last_shift_ = 0;
+  const double push = std::min(kLargestPush, mu_);
+  for (int j = 0; j < n_; ++j) point_.v[j] = PushedInside(start[j], bounds_[j] = Usable(box[j]), push);
+  if (!is_warm) {
+    price_ = kFirstPrice;
+    Scale();
+  }
+
+  shift_ = last_shift_ = least_shift_ = 0;
   short_steps_ = steps_at_mu_ = 0;
   filter_.clear();
-  const double push = std::min(kLargestPush, mu_);
   std::vector<double>& v = point_.v;
-  for (int j = 0; j < n_; ++j) v[j] = PushedInside(start[j], bounds_[j] = Usable(box[j]), push);
-  is_warm ? functions_.MoveTo(v, false) : Scale();
+
+  functions_.MoveTo(v, false);
   if (!functions_.Rows(point_.rows)) return false;
   for (int i = 0; i < m_; ++i) {
     const Interval range = problem_.rows[i].range;
@@ -100,10 +108,21 @@ bool Barrier::Start(std::span<const Interval> box, std::span<const double> start
 bool Barrier::Evaluate(Point& point) {
   functions_.MoveTo(point.v, false);
   point.objective = objective_scale_ * functions_.Objective();
-  Run::Work() += 0.3 + 0.01 * static_cast<double>(size_ + jacobian_.size() + hessian_.size());
+  Run::Work() += 0.2 + 0.005 * static_cast<double>(size_ + jacobian_.size() + hessian_.size());
   if (!functions_.Rows(point.rows)) return false;
+  MoveSlacks(point);
   Measure(point);
   return std::isfinite(point.merit);
+}
+
+// A slack that is nearer to its one limit than its row is may as well go to the row.
+void Barrier::MoveSlacks(Point& point) const {
+  for (int i = 0; i < m_; ++i) {
+    const int s = SlackOf(i);
+    const double value = row_scale_[i] * point.rows[i] - point.v[s + 1] + point.v[s + 2];
+    if (bounds_[s].hi == kInfinity) point.v[s] = std::max(point.v[s], value);
+    if (bounds_[s].lo == -kInfinity) point.v[s] = std::min(point.v[s], value);
+  }
 }
 
 void Barrier::Measure(Point& point) const {
@@ -120,6 +139,7 @@ void Barrier::Measure(Point& point) const {
   double product = 1, logarithms = 0;
   for (int k = 0; k < size_; ++k) {
     if (IsFixed(k)) continue;
+    logarithms -= PullOf(bounds_[k]) * v[k];
     if (bounds_[k].lo > -kInfinity) product *= std::max(0.0, v[k] - bounds_[k].lo);
     if (bounds_[k].hi < kInfinity) product *= std::max(0.0, bounds_[k].hi - v[k]);
     if (product < 1e-150 || product > 1e150) logarithms += std::log(std::exchange(product, 1));
@@ -144,7 +164,7 @@ void Barrier::Differentiate() {
     lagrangian_[SlackOf(i) + 1] -= y_[i];
     lagrangian_[SlackOf(i) + 2] += y_[i];
   }
-  Run::Work() += 1 + 0.04 * static_cast<double>(size_ + jacobian_.size() + hessian_.size());
+  Run::Work() += 0.5 + 0.02 * static_cast<double>(size_ + jacobian_.size() + hessian_.size());
 }
 
 Barrier::Errors Barrier::ErrorsFor(double mu) const {
@@ -158,7 +178,8 @@ Barrier::Errors Barrier::ErrorsFor(double mu) const {
   for (int k = 0; k < size_; ++k) {
     if (IsFixed(k)) continue;
     const double size = 1 + 1e-3 * (z_lower_[k] + z_upper_[k]);
-    errors.dual = std::max(errors.dual, std::abs(lagrangian_[k] - z_lower_[k] + z_upper_[k]) / size);
+    errors.dual =
+        std::max(errors.dual, std::abs(lagrangian_[k] + mu * PullOf(bounds_[k]) - z_lower_[k] + z_upper_[k]) / size);
     for (const double product :
          {z_lower_[k] * (point_.v[k] - bounds_[k].lo), z_upper_[k] * (bounds_[k].hi - point_.v[k])}) {
       if (!std::isnan(product)) errors.complementarity = std::max(errors.complementarity, std::abs(product - mu));
@@ -197,6 +218,8 @@ std::optional<NlpStatus> Barrier::UpdateParameters() {
         for (const int k : {SlackOf(i) + 1, SlackOf(i) + 2}) z_lower_[k] += 99 * price_;
       }
       price_ *= 100;
+
+      if (violation > kFarFromRows && !Restore()) return NlpStatus::kLocallyInfeasible;
       Differentiate();
     } else if (stretched && (mu_ < 1e-3 && violation > 1e-5)) {
       return NlpStatus::kLocallyInfeasible;
@@ -227,6 +250,11 @@ void Barrier::ResetElastics() {
     v[s + 2] = smaller + std::max(-excess, 0.0);
     y_[i] = price_ - mu_ / v[s + 1];
   }
+  CentreMultipliers();
+}
+
+void Barrier::CentreMultipliers() {
+  const std::vector<double>& v = point_.v;
   for (int k = 0; k < size_; ++k) {
     if (IsFixed(k)) continue;
     z_lower_[k] = mu_ / (v[k] - bounds_[k].lo);
@@ -237,18 +265,32 @@ void Barrier::ResetElastics() {
   Measure(point_);
 }
 
+bool Barrier::CountIteration() {
+  if (iterations_ >= settings_.iteration_limit || Run::Work() > deadline_ || run_.ShouldStop()) return false;
+  Interlude::Pass(Engine::kNlp);
+  ++iterations_;
+  ++run_[Engine::kNlp].yield;
+  return true;
+}
+
 NlpResult Barrier::Solve(std::span<const Interval> box, std::span<const double> start, const NlpSettings& settings) {
   settings_ = settings;
-  const double deadline = Run::Work() + settings.work_limit;
+  deadline_ = Run::Work() + settings.work_limit;
+  iterations_ = 0;
   if (!Start(box, start)) return {};
   NlpResult result;
-  for (int iteration = 0, resets = 0; iteration < settings.iteration_limit; ++iteration) {
-    if (Run::Work() > deadline || run_.ShouldStop()) break;
-    ++run_[Engine::kNlp].yield;
+  for (int resets = 0; CountIteration();) {
     Differentiate();
     if (const std::optional<NlpStatus> status = UpdateParameters()) {
       result.status = *status;
       break;
+    }
+    if (std::getenv("BDEBUG")) {
+      const Errors e = ErrorsFor(mu_);
+      std::fprintf(stderr,
+                   "%3d obj %.6g th %.2e viol %.1e du %.1e co %.1e mu %.1e price %.0e shift %.1e len %.1e rs %d\n",
+                   iterations_, point_.objective / objective_scale_, point_.infeasibility, Violation(), e.dual,
+                   e.complementarity, mu_, price_, shift_, g_len, resets);
     }
     if (!Factor() || point_.objective < -1e30) break;
     if (SearchLine() && short_steps_ < 5) continue;
@@ -256,8 +298,14 @@ NlpResult Barrier::Solve(std::span<const Interval> box, std::span<const double> 
       result.status = NlpStatus::kLocallyOptimal;
       break;
     }
-    if (++resets > 5) break;
-    ResetElastics();
+
+    if (++resets > kMostResets) break;
+    if (Violation() <= 100 * kFeasible) {
+      ResetElastics();
+    } else if (!Restore()) {
+      result.status = NlpStatus::kLocallyInfeasible;
+      break;
+    }
   }
   has_multipliers_ = Violation() <= 1e-3;
   result.x.assign(point_.v.begin(), point_.v.begin() + n_);

@@ -7,18 +7,22 @@
 
 namespace minlp::barrier {
 
+/// A barrier on one side alone would push a column to infinity. This slope, times mu, holds it back (kappa_d).
+inline double PullOf(Interval range) {
+  constexpr double kPull = 1e-4;
+  return (range.lo > -kInfinity ? kPull : 0) - (range.hi < kInfinity ? kPull : 0);
+}
+
 /// A primal-dual interior-point method with a filter line search (Waechter and Biegler, 2006), for the many small
 /// local solves of a search, on which Ipopt's overhead is most of its time.
 ///
 /// Each row is elastic: c(x) - s - p + n = 0, with s in the row's range, and p, n >= 0 at a high price. The rows are
-/// therefore always independent, a point that the line search is stuck at is made feasible by resetting p and n, and
-/// an infeasible problem ends at a point of least violation.
+/// therefore always independent. Where the line search is stuck, or the price is too low, a restoration leads back to
+/// the rows, and an infeasible problem ends where that stalls.
 class Barrier {
  public:
   Barrier(const Problem& problem, NlpFunctions& functions, Run& run);
 
-  /// False if a factorisation is so large that Ipopt's does better.
-  bool IsAffordable() const { return system_.Cost() < 5e4 + n_ + m_; }
   /// In units of work.
   double FactorCost() const { return system_.Cost(); }
   NlpResult Solve(std::span<const Interval> box, std::span<const double> start, const NlpSettings& settings);
@@ -40,6 +44,7 @@ class Barrier {
   // barrier.cpp
   bool Start(std::span<const Interval> box, std::span<const double> start);
   void Scale();
+
   void StartMultipliers(bool is_warm);
   bool IsAboveCutoff() const;
   bool Evaluate(Point& point);
@@ -48,9 +53,22 @@ class Barrier {
   Errors ErrorsFor(double mu) const;
   std::optional<NlpStatus> UpdateParameters();
   void ResetElastics();
+  void CentreMultipliers();
+  /// False if the solve has to end.
+  bool CountIteration();
+  void MoveSlacks(Point& point) const;
   double Violation() const;
 
+  // restoration.cpp
+  /// False if it got no nearer to the rows.
+  bool Restore();
+  void HoldBackFromBounds();
+  bool TryClippedStep();
+  void StepTowardsRows(double& damping);
+
   // step.cpp
+  void SetCurvatures();
+  bool FactorWith(double shift);
   double BarrierSlope(int k) const;
   double NextShift(double failed) const;
   bool Factor();
@@ -75,7 +93,8 @@ class Barrier {
   std::vector<double> y_, z_lower_, z_upper_;
   std::vector<double> gradient_, lagrangian_, jacobian_, hessian_, curvature_, diagonal_, step_, newton_;
   std::vector<std::pair<double, double>> filter_;
-  int short_steps_ = 0, steps_at_mu_ = 0;
+  double deadline_ = 0, least_shift_ = 0;
+  int iterations_ = 0, short_steps_ = 0, steps_at_mu_ = 0;
   bool has_multipliers_ = false;  // Of a solve that reached a feasible point.
 };
 

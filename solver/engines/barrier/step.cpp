@@ -7,7 +7,7 @@ namespace {
 
 /// The signs of s, p and n in their row.
 constexpr std::array kSigns{-1.0, -1.0, 1.0};
-constexpr int kMostHalvings = 14;
+constexpr int kMostHalvings = 14, kHalvingsForShift = 3;
 
 /// The curvature that holds a fixed variable still, and the least that a free one has.
 constexpr double kRigid = 1e100, kLeastCurvature = 1e-20;
@@ -42,7 +42,7 @@ constexpr double kMultiplierSpread = 1e10;
 }  // namespace
 
 double Barrier::BarrierSlope(int k) const {
-  return -mu_ / (point_.v[k] - bounds_[k].lo) + mu_ / (bounds_[k].hi - point_.v[k]);
+  return mu_ * (PullOf(bounds_[k]) - 1 / (point_.v[k] - bounds_[k].lo) + 1 / (bounds_[k].hi - point_.v[k]));
 }
 
 double Barrier::NextShift(double failed) const {
@@ -51,14 +51,7 @@ double Barrier::NextShift(double failed) const {
 }
 
 // The slack and the elastics of each row are eliminated, into that row's entry on the diagonal.
-bool Barrier::Factor() {
-  std::vector<double> duals(m_);
-  for (int i = 0; i < m_; ++i) duals[i] = y_[i] * row_scale_[i];
-  functions_.Hessian(objective_scale_, duals, hessian_);
-  const Pattern& pattern = functions_.HessianPattern();
-  for (std::size_t e = 0; e < pattern.size(); ++e) {
-    if (IsFixed(pattern[e].first) || IsFixed(pattern[e].second)) hessian_[e] = 0;
-  }
+void Barrier::SetCurvatures() {
   for (int k = 0; k < size_; ++k) {
     const double v = point_.v[k];
     curvature_[k] =
@@ -68,14 +61,28 @@ bool Barrier::Factor() {
     diagonal_[n_ + i] = 0;
     for (int part = 0; part < 3; ++part) diagonal_[n_ + i] -= 1 / curvature_[SlackOf(i) + part];
   }
-  for (double shift = shift_ > kLastingShift ? kShareOfLastingShift * shift_ : 0; shift < kLargestShift;
-       shift = NextShift(shift)) {
-    for (int j = 0; j < n_; ++j) {
-      const double size = point_.v[j] / kLargeColumn;
-      diagonal_[j] = curvature_[j] + shift / std::max(1.0, size * size);
-    }
-    Run::Work() += system_.Cost();
-    if (system_.Factor(hessian_, jacobian_, diagonal_)) {
+}
+
+bool Barrier::FactorWith(double shift) {
+  for (int j = 0; j < n_; ++j) {
+    const double size = point_.v[j] / kLargeColumn;
+    diagonal_[j] = curvature_[j] + shift / std::max(1.0, size * size);
+  }
+  Run::Work() += system_.Cost();
+  return system_.Factor(hessian_, jacobian_, diagonal_);
+}
+bool Barrier::Factor() {
+  std::vector<double> duals(m_);
+  for (int i = 0; i < m_; ++i) duals[i] = y_[i] * row_scale_[i];
+  functions_.Hessian(objective_scale_, duals, hessian_);
+  const Pattern& pattern = functions_.HessianPattern();
+  for (std::size_t e = 0; e < pattern.size(); ++e) {
+    if (IsFixed(pattern[e].first) || IsFixed(pattern[e].second)) hessian_[e] = 0;
+  }
+  SetCurvatures();
+  for (double shift = std::max(least_shift_, shift_ > kLastingShift ? kShareOfLastingShift * shift_ : 0);
+       shift < kLargestShift; shift = NextShift(shift)) {
+    if (FactorWith(shift)) {
       shift_ = shift;
       if (shift > 0) last_shift_ = shift;
       return true;
@@ -101,7 +108,7 @@ void Barrier::ComputeStep(std::span<const double> residuals) {
       step_[k] = IsFixed(k) ? 0 : (step_[k] - kSigns[part] * newton_[n_ + i]) / curvature_[k];
     }
   }
-  Run::Work() += 0.5 + 0.03 * static_cast<double>(size_ + jacobian_.size() + hessian_.size());
+  Run::Work() += 0.5 + 0.02 * static_cast<double>(size_ + jacobian_.size() + hessian_.size());
 }
 
 double Barrier::LongestStep() const {
@@ -159,6 +166,9 @@ bool Barrier::SearchLine() {
   for (int halvings = 0; halvings <= kMostHalvings && std::isfinite(slope); ++halvings, length /= 2) {
     if (!TryStep(length)) continue;
     if (IsAcceptable(length, slope)) {
+      // A step that has to be cut so far was too long for its model, and a shift makes the next one shorter.
+
+      least_shift_ = halvings >= kHalvingsForShift ? std::max(kFirstShift, kShiftGrowth * shift_) : 0;
       Accept(length);
       return true;
     }
@@ -168,7 +178,9 @@ bool Barrier::SearchLine() {
   return false;
 }
 
+extern double g_len;
 void Barrier::Accept(double length) {
+  g_len = length;
   short_steps_ = length < kShortStep && point_.infeasibility > kStuckInfeasibility ? short_steps_ + 1 : 0;
   const double reach = std::max(kLeastReach, 1 - mu_);
   // Calls visit(multiplier, its step, the new distance from its bound).

@@ -337,7 +337,7 @@ bool Simplex::IsDualFeasible() const {
 // A pass need not end in a pivot.
 bool Simplex::IsOutOfBudget() {
   constexpr unsigned kPassesBetweenChecks = 16;
-  Interlude::Pass();
+  Interlude::Pass(Engine::kLp);
   return iterations_ >= iteration_limit_ || (++passes_ % kPassesBetweenChecks == 0 && run_.ShouldStop());
 }
 
