@@ -6,6 +6,9 @@ namespace {
 /// A result with a larger share of error has lost too many digits to say which exact number it is.
 constexpr double kLargestForgiven = 2 * kDataError;
 
+/// Programs print their numbers with 15 digits, which may be off by this many times the error of a typed decimal.
+constexpr double kErrorOfPrinting = 64;
+
 double NearestExact(double x) {
   constexpr std::uint64_t kStep = std::uint64_t{1} << kSpareBits;
   if (std::abs(x) >= 0x1p33 && std::abs(x) < 0x1p44) return std::round(x);
@@ -31,6 +34,8 @@ Decimal operator+(Decimal a, Decimal b) {
   if (sum.error == 0 || a.value == 0 || b.value == 0) return Decimal(sum);
   const double doubt = a.error + b.error;
   if (std::abs(sum.value) <= doubt && a.Excess() == 0 && b.Excess() == 0) return {};
+  // Shares that were meant to add up to 1 leave such a rest, on which no bound may be built.
+  if (std::abs(sum.value) <= kErrorOfPrinting * doubt) return Decimal(Doubt(std::abs(sum.value) + sum.error));
   return Recognise(sum, SumResidue(a.value, b.value, sum.value), doubt);
 }
 

@@ -280,5 +280,23 @@ TEST(AnLp, NeverGoesToTheNlpSolver) {
   EXPECT_EQ(StatisticsOf(result, "nlp").calls, 0);
 }
 
+// The shares add up to 1 + 2e-15, as they do when a program prints them with 15 digits.
+TEST(Decimals, SharesThatMissOneByTheirLastDigitDoNotForceTheirWholeToZero) {
+  for (const double unit : {1.0, 1e-6, 1e3}) {
+    Builder b;
+    const Expr whole = b.Real(0);
+    Expr parts = 0;
+    for (const double share : {0.266244539346611, 0.173289768991459, 0.560465691661932}) {
+      const Expr part = b.Real(0);
+      b.Equal(part, share * whole);
+      parts = parts + part;
+    }
+    b.Equal(parts, whole);
+    b.AtMost(whole, 5000 * unit);
+    const Model model = b.Maximize(whole / unit);
+    ExpectOptimal(model, Solve(model), 5000);
+  }
+}
+
 }  // namespace
 }  // namespace minlp::testing
