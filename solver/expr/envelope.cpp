@@ -5,7 +5,7 @@ namespace minlp {
 namespace {
 
 /// Steeper tangents are of no use to an LP.
-constexpr double kSteepest = 1e8;
+constexpr double kSteepest = 1e8, kBeyondAnyLp = 1e13;
 
 struct Minimum {
   double at;
@@ -33,6 +33,18 @@ class Envelope {
       if (last) break;
       at = attempt == 38 ? target : at + share * (target - at);
       share = std::min(0.5, 10 * share);
+    }
+    return std::nullopt;
+  }
+
+  /// For a g that is convex from `x` to zero, and so steep on `x` that no LP could take its tangents there.
+  std::optional<Line> TangentNearerToZero(Interval x) const {
+    constexpr double kComfortable = 1e4;
+    for (int halvings = 1; halvings < std::ilogb(x.Clamp(0)); ++halvings) {
+      const double at = std::ldexp(x.Clamp(0), -halvings);
+      const Jet jet = At(at);
+      if (std::isfinite(jet.value) && std::abs(jet.first) <= kComfortable)
+        return LineBelow(jet.first, Exact(at), TangentHeight(jet, at));
     }
     return std::nullopt;
   }
@@ -141,6 +153,11 @@ std::optional<Line> Function::Estimator(Side side, Interval x, double at, double
   if (curvature.convex) {
     // An end of x may be a pole, where the sign of zero picks the branch.
     line = envelope.Tangent(x, at == 0 ? std::copysign(0.0, x.hi > 0 ? 1 : -1) : at);
+    if ((!line || std::abs(line->slope) > kBeyondAnyLp) && !x.Contains(0)) {
+      const Curvature wider = CurvatureOn(Hull(x, Interval::Point(0)), p);
+      const auto outside = (side == kUnder ? wider.convex : wider.concave) ? envelope.TangentNearerToZero(x) : line;
+      if (outside) line = outside;
+    }
   } else if (curvature.concave) {
     line = envelope.Secant(x);
   } else if (const Pieces pieces(*this, x, p); pieces.IsComplete()) {

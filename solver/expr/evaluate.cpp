@@ -44,10 +44,72 @@ double ValueOfFunction(const Graph& graph, NodeId id, std::span<const double> va
   return jumps && distance <= TypingError(graph, inner, values) ? at_whole : value;
 }
 
+/// The values of the nodes that overflow a double, and of their users, as in 1 / (1 + exp(1000)).
+class Overflows {
+ public:
+  using Wide = long double;
+  static constexpr Wide kUnknown = std::numeric_limits<Wide>::quiet_NaN();
+
+  Overflows(const Graph& graph, std::span<const double> values) : graph_(graph), values_(values) {}
+
+  /// For a node that has no finite value in doubles. NaN if it has none here either.
+  double Retry(NodeId id) {
+    if (graph_[id].operand_count == 0) return std::numeric_limits<double>::quiet_NaN();
+    wide_.resize(values_.size(), kUnknown);
+    const auto is_unknown = [this](const Operand& operand) { return std::isnan(Of(operand.node)); };
+    if (std::ranges::none_of(graph_.Operands(id), is_unknown)) wide_[id] = Compute(id);
+    return IsVast(wide_[id]) ? std::numeric_limits<double>::quiet_NaN() : static_cast<double>(wide_[id]);
+  }
+
+ private:
+  static bool IsVast(Wide x) { return std::abs(x) > std::numeric_limits<double>::max(); }
+  Wide Of(NodeId id) const { return std::isnan(wide_[id]) ? values_[id] : wide_[id]; }
+
+  Wide Compute(NodeId id) const {
+    const Node& node = graph_[id];
+    if (node.kind == NodeKind::kFunction) {
+      // A small argument is within rounding of a pole, or of the end of a domain.
+      const Wide x = Of(graph_.Argument(id));
+      return std::abs(x) > 1 ? Through(*node.function, x, node.value) : kUnknown;
+    }
+    if (node.kind != NodeKind::kSum && node.kind != NodeKind::kProduct) return kUnknown;
+    Wide result = node.kind == NodeKind::kSum ? node.value : 1;
+    for (const auto& [operand, weight] : graph_.Operands(id)) {
+      // Such a factor may have underflowed.
+      if (node.kind == NodeKind::kProduct && !std::isnormal(static_cast<double>(Of(operand))) &&
+          (Of(operand) == 0 || std::isnan(wide_[operand]))) {
+        return kUnknown;
+      }
+      result = node.kind == NodeKind::kSum ? result + weight * Of(operand) : result * Of(operand);
+    }
+    return result;
+  }
+
+  /// An infinite `x` stands for a number that overflows even here.
+  static Wide Through(const Function& function, Wide x, double p) {
+    if (&function == &ExpFunction()) return std::exp(x);
+
+    if (&function == &LogFunction()) return x > 0 && std::isfinite(x) ? std::log(x) : kUnknown;
+    if (&function == &PowerFunction())
+      return std::isfinite(x) || std::abs(p) >= 1 ? std::pow(x, static_cast<Wide>(p)) : kUnknown;
+    if (!IsVast(x)) return kUnknown;
+    // A function that has levelled off, such as tanh.
+    const int sign = x > 0 ? 1 : -1;
+    const double limit = function.Limit(sign * kInfinity, -sign, p);
+    return std::isfinite(limit) && limit == function.Value(sign * std::numeric_limits<double>::max(), p) ? limit
+                                                                                                         : kUnknown;
+  }
+
+  const Graph& graph_;
+  std::span<const double> values_;
+  std::vector<Wide> wide_;
+};
+
 }  // namespace
 
 std::vector<double> Graph::Evaluate(std::span<const double> x) const {
   std::vector<double> values(nodes_.size());
+  Overflows overflows(*this, values);
   for (NodeId id = 0; id < size(); ++id) {
     const Node& node = nodes_[id];
     const std::span<const Operand> operands = Operands(id);
@@ -79,7 +141,7 @@ std::vector<double> Graph::Evaluate(std::span<const double> x) const {
     const bool defined = std::isfinite(value) && std::ranges::none_of(operands, [&](const Operand& operand) {
                            return std::isnan(values[operand.node]);
                          });
-    values[id] = defined ? value : std::numeric_limits<double>::quiet_NaN();
+    values[id] = defined ? value : overflows.Retry(id);
   }
   return values;
 }

@@ -28,7 +28,9 @@ struct Derivatives {
   }
 };
 
-/// The first and second derivative on `x`. Both are monotone between breaks, so the pieces' ends bound them.
+}  // namespace
+
+// Both are monotone between breaks, so the pieces' ends bound them.
 std::optional<std::pair<Interval, Interval>> DerivativesOn(const Function& function, Interval x, double p) {
   const Pieces pieces(function, x, p);
   if (!function.HasMonotoneBend() || !x.IsBounded() || !function.Domain(p).Contains(x) || !pieces.IsContinuous())
@@ -44,8 +46,6 @@ std::optional<std::pair<Interval, Interval>> DerivativesOn(const Function& funct
   }
   return result.first.IsEmpty() ? std::nullopt : std::optional(result);
 }
-
-}  // namespace
 
 IntervalHessian::IntervalHessian(const Graph& graph, NodeId root)
     : graph_(graph.Extract(root)), root_(graph_.size() - 1) {}

@@ -4,6 +4,9 @@
 
 namespace minlp {
 
+/// Encloses the first and the second derivative on `x`. Empty unless both are known to exist on all of it.
+std::optional<std::pair<Interval, Interval>> DerivativesOn(const Function& function, Interval x, double p);
+
 /// Encloses a node and its second derivatives on a box of its own variables, taken in rising order. Dense, so for few
 /// variables. It copies what it needs of the graph.
 class IntervalHessian {

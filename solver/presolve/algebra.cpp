@@ -25,6 +25,18 @@ void MergeBases(std::vector<Factor>& factors) {
   factors = std::move(merged);
 }
 
+/// exp(argument), as a factor times an exponential whose values reach to about 1. A rate such as exp(-12000 / T) would
+/// otherwise be lost in every tolerance.
+Monomial Exponential(Algebra& algebra, Graph& graph, NodeId argument) {
+  constexpr Interval kUsualExponents{-8, 16};
+  constexpr double kLargestShift = 200;
+  const double shift = std::round(algebra.Range(argument).Clamp(0));
+  if (kUsualExponents.Contains(shift) || !(std::abs(shift) <= kLargestShift) ||
+      graph[argument].kind == NodeKind::kConstant)
+    return {1, {{graph.Apply(ExpFunction(), argument), 1}}};
+  return {std::exp(shift), {{graph.Apply(ExpFunction(), algebra.Sum(std::array{Operand{argument}}, -shift)), 1}}};
+}
+
 }  // namespace
 
 std::span<const Interval> Algebra::Ranges() {
@@ -133,7 +145,10 @@ void Algebra::MergeExponentials(Monomial& monomial) {
     if (Is(factor.base, ExpFunction())) exponents.push_back({graph_.Argument(factor.base), factor.exponent});
     return Is(factor.base, ExpFunction());
   });
-  if (!exponents.empty()) monomial.factors.push_back({graph_.Apply(ExpFunction(), Sum(exponents, 0)), 1});
+  if (exponents.empty()) return;
+  const Monomial merged = Exponential(*this, graph_, Sum(exponents, 0));
+  monomial.scale = Times(monomial.scale, merged.scale);
+  monomial.factors.push_back(merged.factors[0]);
 }
 
 // (a x + b) / (c x + d) = a / c + (b - a d / c) / (c x + d), in which x appears once.
@@ -191,6 +206,10 @@ NodeId Algebra::Apply(const Function& function, NodeId argument, double paramete
   if (&function == &DoubtFunction()) return graph_.Doubt(parameter);
   if (graph_[argument].kind == NodeKind::kConstant) return ApplyToConstant(function, graph_[argument].value, parameter);
   if (&function == &PowerFunction()) return PowerOf(argument, parameter);
+  if (&function == &ExpFunction()) {
+    const Monomial shifted = Exponential(*this, graph_, argument);
+    return shifted.scale == 1 ? shifted.factors[0].base : Scale(shifted.scale, shifted.factors[0].base);
+  }
   if (&function == &LogFunction() && Is(argument, ExpFunction())) return graph_.Argument(argument);
   if (&function == &AbsFunction() && Range(argument).lo >= 0) return argument;
   if (&function == &AbsFunction() && Range(argument).hi <= 0) return Scale(-1, argument);

@@ -38,6 +38,7 @@ class Presolver {
       changes += Step(Technique::kSubstitution, SubstituteColumns, "substitution");
       if (changes > 0 && round < 3) continue;
       changes += Step(Technique::kPresolve, TightenBounds, "bound propagation in presolve");
+      changes += Step(Technique::kDualReductions, FoldAngles, "folding an angle");
       changes += Step(Technique::kDualReductions, MakeConcaveColumnsBinary, "making a concave variable binary");
       if (changes == 0) break;
     }

@@ -44,6 +44,12 @@ int InlineObjectiveColumns(Reduction& state);
 int ApplyLocks(Reduction& state);
 /// A column that is in no row, and in which the objective is concave, has an optimum at a bound.
 int MakeConcaveColumnsBinary(Reduction& state);
+/// Narrows a column that only periodic functions depend on to one period.
+int FoldAngles(Reduction& state);
+/// Divides a row of integers by the common divisor of its coefficients, and rounds its limits.
+int DivideRows(Reduction& state);
+/// Fixes a column where another one can take over its part in every row, at no higher cost.
+int FixDominatedColumns(Reduction& state);
 /// States a row x * y = 0 as a set too, so that the search can branch on it.
 int FindComplementarities(Reduction& state);
 

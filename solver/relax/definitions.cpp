@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "solver/relax/logarithms.h"
 #include "solver/relax/reformulator.h"
 
 namespace minlp {
@@ -30,14 +31,16 @@ bool Reformulator::ExtendTerm(NodeId id, Side side) {
 void Reformulator::Define(NodeId id, Side side) {
   switch (graph_[id].kind) {
     case NodeKind::kSum:
+      if (DefineWhole(id, side)) return;
       return DefineSum(id, side);
     case NodeKind::kMax:
       return DefineMax(id, side);
     case NodeKind::kFunction:
-      if (side == kUnder && (DefineNorm(id) || DefineLogSumExp(id))) return;
+      if ((side == kUnder && (DefineNorm(id) || DefineLogSumExp(id))) || DefineWhole(id, side)) return;
       return DefineFunction(id, side);
     case NodeKind::kProduct:
       if (DefinePerspective(id, side) || DefineConvexMonomial(id, side)) return;
+      if (DefineLogMean(id, side) || DefineWhole(id, side)) return;
       return DefineProduct(id, side);
     case NodeKind::kPower: {
       const NodeId base = graph_.Operands(id)[0].node, exponent = graph_.Operands(id)[1].node;
@@ -139,7 +142,8 @@ void Reformulator::AddSmoothTerm(NodeId id, int column, Side side) {
 // Matches s * f(c + z / s), with s and z affine and s positive.
 bool Reformulator::DefinePerspective(NodeId id, Side side) {
   if (graph_[id].operand_count != 2) return false;
-  const NodeId factor = graph_.Operands(id)[0].node, outer = graph_.Operands(id)[1].node;
+  NodeId factor = graph_.Operands(id)[0].node, outer = graph_.Operands(id)[1].node;
+  if (algebra_.IsAffine(outer)) std::swap(factor, outer);
   const Node node = graph_[outer];
   if (node.kind != NodeKind::kFunction || !algebra_.IsAffine(factor)) return false;
   const Interval range = algebra_.Range(factor);
@@ -148,10 +152,9 @@ bool Reformulator::DefinePerspective(NodeId id, Side side) {
   double sign = range.lo < 0 ? -1 : 1;
   const NodeId s = sign > 0 ? factor : algebra_.Sum(std::array{Operand{factor, -1}}, 0);
   NodeId ratio = graph_.Argument(outer);
-  if (node.function == &LogFunction() && std::ranges::any_of(algebra_.Factorize(ratio).factors, [&](const Factor& f) {
-        return f.base == factor && f.exponent == 1;
-      })) {
-    ratio = algebra_.Apply(PowerFunction(), ratio, -1);  // s log(s / z) = -s log(z / s)
+  if (const auto inverse =
+          node.function == &LogFunction() ? InverseOfQuotient(ratio, factor, algebra_, graph_) : std::nullopt) {
+    ratio = *inverse;  // s log(s / z) = -s log(z / s)
     sign = -sign;
   }
   double constant = 0;
@@ -204,6 +207,24 @@ bool Reformulator::DefineConvexMonomial(NodeId id, Side side) {
   std::vector<Affine> arguments;
   for (const Factor& factor : factors) arguments.push_back(AffineOf(factor.base, only.Times(factor.exponent)));
   AddTerm(column, arguments, MakeMonomial(exponents), only);
+  return true;
+}
+
+bool Reformulator::DefineLogMean(NodeId id, Side side) {
+  const auto mean = options_.Uses(Technique::kWholeFunctions) ? WithLogMean(id, algebra_, graph_) : std::nullopt;
+  if (mean) Equate(StateOf(id).column, *mean, side);
+  return mean.has_value();
+}
+
+bool Reformulator::DefineWhole(NodeId id, Side side) {
+  std::unique_ptr<Shape> shape = options_.Uses(Technique::kWholeFunctions) ? wholes_.ShapeOf(id, side) : nullptr;
+  if (!shape) return false;
+  if (const int other_side = StateOf(id).whole_term; other_side >= 0) {
+    result_.terms[other_side].enforced = result_.terms[other_side].separated = kBoth;
+    return true;
+  }
+  StateOf(id).whole_term = static_cast<int>(result_.terms.size());
+  AddTerm(StateOf(id).column, VariablesOf(id), std::move(shape), Sides::Only(side));
   return true;
 }
 

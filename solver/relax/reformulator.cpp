@@ -2,6 +2,7 @@
 
 #include "solver/model/checkpoint.h"
 #include "solver/proof/propagation.h"
+#include "solver/relax/logarithms.h"
 
 namespace minlp {
 
@@ -103,6 +104,8 @@ Affine Reformulator::AffineOf(NodeId id, Sides sides) {
 LinearSum Reformulator::Linearize(std::span<const Operand> terms, double constant, Sides sides) {
   LinearSum linear;
   linear.Add(Datum(constant));
+  std::vector<Operand> gathered;
+  if (options_.Uses(Technique::kWholeFunctions) && terms.size() > 1) terms = gathered = wholes_.Gather(terms);
   for (const Operand& term : terms) AffineOf(term.node, sides.Times(term.weight)).AddTo(linear, Datum(term.weight));
   return linear;
 }
@@ -110,7 +113,9 @@ LinearSum Reformulator::Linearize(std::span<const Operand> terms, double constan
 std::optional<LinearSum> Reformulator::LinearizeAsSquares(std::span<const Operand> terms, double constant, Side side) {
   std::vector<Operand> signed_terms(terms.begin(), terms.end());
   for (Operand& term : signed_terms) term.weight = side * term.weight;
-  const std::optional<NodeId> squares = quadratics_.AsSquares(signed_terms);
+  std::optional<NodeId> squares = quadratics_.AsSquares(signed_terms);
+  if (!squares && options_.Uses(Technique::kWholeFunctions))
+    squares = WithRelativeEntropies(signed_terms, algebra_, graph_);
   if (!squares) return std::nullopt;
   if (quadratics_.HasShifted()) result_.keeps_curvature = false;
   double own_constant = 0;

@@ -4,6 +4,7 @@
 
 #include "solver/relax/formulation.h"
 #include "solver/relax/quadratic.h"
+#include "solver/relax/whole_functions.h"
 
 namespace minlp {
 
@@ -44,6 +45,8 @@ class Reformulator {
   bool DefineLogSumExp(NodeId id);
   bool DefinePerspective(NodeId id, Side side);
   bool DefineConvexMonomial(NodeId id, Side side);
+  bool DefineLogMean(NodeId id, Side side);
+  bool DefineWhole(NodeId id, Side side);
   void DefineProduct(NodeId id, Side side);
   std::vector<Affine> VariablesOf(NodeId id) const;
   void AddSmoothTerm(NodeId id, int column, Side side);
@@ -57,8 +60,9 @@ class Reformulator {
   Graph& graph_;
   Algebra algebra_;
   QuadraticForms quadratics_;
+  WholeFunctions wholes_{problem_, algebra_, graph_};
   struct NodeState {
-    int column = -1, term = -1;
+    int column = -1, term = -1, whole_term = -1;
     Sides requested;
     bool has_equation = false;
   };

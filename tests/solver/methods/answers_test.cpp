@@ -102,7 +102,7 @@ TEST(GlobalOuterApproximation, ProvesTheOptimumOfANonconvexModel) {
 TEST(AssumedConvexity, IsUsedAndReported) {
   Builder b;
   const Expr x = b.Real(-3, 3), n = b.Integer(-3, 3);
-  const Model model = b.Minimize(Square(x - n) + Square(x) + Call("sin", x) + Square(n - 1.2));
+  const Model model = b.Minimize(Square(x - n) + Square(x) + Call("sin", x - n) + Square(n - 1.2));
   const Result proved = Solve(model), assumed = Solve(model, With({{"assume_convex", "on"}, {"method", "oa"}}));
   EXPECT_EQ(proved.convexity, Convexity::kNotProved);
   EXPECT_EQ(assumed.convexity, Convexity::kAssumed);

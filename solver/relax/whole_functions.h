@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+
+#include "solver/expr/curve.h"
+#include "solver/presolve/algebra.h"
+#include "solver/relax/shape.h"
+
+namespace minlp {
+
+/// Finds the expressions of one continuous variable that are better relaxed as one function than operator by operator,
+/// such as x * exp(-x), exp(-8000 / T) and x^4 - 3 x^2.
+class WholeFunctions {
+ public:
+  WholeFunctions(const Problem& problem, Algebra& algebra, Graph& graph);
+
+  /// `terms`, in which the atoms of one variable that bend different ways, and that nothing else uses, are one sum.
+  std::vector<Operand> Gather(std::span<const Operand> terms);
+  /// The shape of the node in its one variable. Null if its operators do as well on this side.
+  std::unique_ptr<Shape> ShapeOf(NodeId id, Side side);
+
+ private:
+  /// The node's only variable, or a negative number.
+  int VariableOf(NodeId id);
+  /// By the rules of composition.
+  bool IsPlainlyConvex(NodeId id, Side side);
+  const std::optional<Curve>& CurveOf(NodeId id);
+
+  const Problem& problem_;
+  Algebra& algebra_;
+  Graph& graph_;
+  std::vector<int> variables_, sizes_, uses_;  // For each node.
+  std::map<NodeId, std::optional<Curve>> curves_;
+  int failures_ = 0;
+};
+
+}  // namespace minlp
