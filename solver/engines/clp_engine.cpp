@@ -76,7 +76,7 @@ class ClpEngine final : public LpEngine {
     clp_.setDualObjectiveLimit(ToCoin(cutoff));
     std::exchange(objective_changed_, false) ? clp_.primal() : clp_.dual();
     solved_ = true;
-    Run::Work() += 50 + 0.1 * n_ + Iterations() * (3 + 0.01 * clp_.numberRows());
+    Run::Work() += 50 + 0.1 * n_;
     std::copy_n(clp_.primalColumnSolution(), n_, x.begin());
     std::copy_n(clp_.dualRowSolution(), duals.size(), duals.begin());
     if (clp_.isProvenOptimal()) return LpStatus::kOptimal;

@@ -3,6 +3,7 @@
 // What the wrappers of Clp and Cbc share. Only they include this.
 
 #include <ClpEventHandler.hpp>
+#include <ClpSimplex.hpp>
 #include <OsiClpSolverInterface.hpp>
 
 #include "solver/engines/lp.h"
@@ -36,6 +37,7 @@ class ClpStopper final : public ClpEventHandler {
   explicit ClpStopper(Run& run) : run_(&run) {}
   int event(Event which) override {
     if (which != endOfIteration) return -1;
+    Run::Work() += 3 + 0.02 * model_->numberRows();
     Interlude::Pass(Engine::kLp);
     return run_->ShouldStop() ? 5 : -1;
   }

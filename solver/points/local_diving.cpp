@@ -4,8 +4,9 @@
 namespace minlp {
 namespace {
 
-/// A dive needs a dozen local solves, however large the problem is. Its effort doubles until it has enough for them.
-constexpr double kFirstEffort = 3, kMostEffort = 50;
+constexpr double kEffort = 3;
+/// A dive needs this many local solves, however large the problem is. They double each time that they are too few.
+constexpr int kFewestSolves = 16, kMostSolves = 128;
 
 /// Dives on local solves of the whole problem, from ever new starts.
 class LocalDiving final : public Finder {
@@ -17,14 +18,14 @@ class LocalDiving final : public Finder {
     std::vector<double> start = tree_ ? RandomPoint(field_) : StartingPoint(problem, problem.box);
     if (tree_ && !field_.relaxed.empty() && field_.Uniform() < 0.3) start = field_.relaxed;
     if (!tree_) tree_.emplace(field_, problem);
-    if (!tree_->Search(start, effort_ * budget)) effort_ = std::min(2 * effort_, kMostEffort);
+    if (!tree_->Search(start, kEffort * budget, solves_)) solves_ = std::min(2 * solves_, kMostSolves);
     return true;
   }
 
  private:
   Field& field_;
   std::optional<LocalTree> tree_;
-  double effort_ = kFirstEffort;
+  int solves_ = kFewestSolves;
 };
 
 }  // namespace

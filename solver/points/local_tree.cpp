@@ -30,7 +30,8 @@ LocalTree::LocalTree(Field& field, Problem problem)
   integers_ = reduced.IntegerColumns();
 }
 
-bool LocalTree::Search(std::span<const double> start, double budget) {
+bool LocalTree::Search(std::span<const double> start, double budget, int least_solves) {
+  least_solves_ = least_solves;
   if (!domain_) return true;
   deadline_ = Run::Work() + budget;
   failures_ = 0;
@@ -56,14 +57,16 @@ std::vector<double> LocalTree::Relax(std::span<const double> start, bool is_firs
     if (problem.columns[j].integer || (*domain_)[j].IsPoint()) box[j] = (*domain_)[j];
   }
   NlpSettings settings{.iteration_limit = kColdIterations, .last_mu = kLastMu, .cutoff = field_.pool.Cutoff()};
-  if (!is_first) {
+  // A search that has a point to beat starts at that point.
+  if (!is_first || settings.cutoff < kInfinity) {
     settings.iteration_limit = kWarmIterations;
     settings.first_mu = kWarmMu;
-    settings.is_warm = true;
+    settings.is_warm = !is_first;
   }
   const double before = Run::Work();
   std::vector<double> x = solver_->Solve(box, start, settings).x;
-  work_of_solve_ = is_first ? 0.5 * (Run::Work() - before) : 0.7 * work_of_solve_ + 0.3 * (Run::Work() - before);
+  work_of_solve_ = is_first ? 0.4 * (Run::Work() - before) : 0.7 * work_of_solve_ + 0.3 * (Run::Work() - before);
+  if (is_first) deadline_ = std::max(deadline_, Run::Work() + least_solves_ * work_of_solve_);
   const bool is_of_use =
       !x.empty() && problem.ViolationAt(x) <= kRoughlyFeasible && problem.ObjectiveAt(x) < settings.cutoff;
   if (std::getenv("TDEBUG"))

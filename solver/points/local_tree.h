@@ -12,8 +12,9 @@ class LocalTree {
  public:
   LocalTree(Field& field, Problem problem);
 
-  /// Looks for points that beat the pool's base, or without one for any point. False if the budget ended it.
-  bool Search(std::span<const double> start, double budget);
+  /// Looks for points that beat the pool's base, or without one for any point. It goes past the budget if that
+  /// is too small for `least_solves`. False if the work ended it.
+  bool Search(std::span<const double> start, double budget, int least_solves);
 
  private:
   struct Rounding {
@@ -39,7 +40,7 @@ class LocalTree {
   std::vector<int> integers_;
   // Of the current search.
   double deadline_ = 0, work_of_solve_ = 0, upward_from_ = 0, luck_ = 0;
-  int searches_ = 0, failures_ = 0;
+  int searches_ = 0, least_solves_ = 0, failures_ = 0;
   bool has_point_ = false;
 };
 

@@ -8,6 +8,7 @@ namespace {
 
 constexpr double kFirstShare = 0.3, kLargestFirstSize = 100, kSmallestSize = 4;
 constexpr double kGrowth = 1.25;
+constexpr int kFewestSolves = 8;
 /// Where not even a few columns can be searched, the budget grows instead.
 constexpr double kSmallSize = 12, kMostEffort = 8;
 
@@ -57,7 +58,8 @@ int Neighbourhood::AnyInteger() {
 bool Neighbourhood::Explore(Problem problem, double budget) {
   const double deadline = Run::Work() + budget;
   const std::vector<double> base = field_.pool.Base().x;
-  if (explorer_ == Explorer::kLocalTree) return LocalTree(field_, std::move(problem)).Search(base, budget);
+  if (explorer_ == Explorer::kLocalTree)
+    return LocalTree(field_, std::move(problem)).Search(base, budget, kFewestSolves);
   if (explorer_ == Explorer::kTree) {
     field_.solve(
         std::move(problem), [this](std::span<const double> x) { return field_.pool.Offer(x); }, field_.pool.Cutoff(),

@@ -7,6 +7,7 @@ namespace {
 
 /// A turn gets this much work, this much for each entry of the problem, and this share of all earlier turns'.
 constexpr double kLeastBudget = 5e3, kBudgetForEntry = 4, kShareOfSpent = 0.01;
+constexpr double kWorkOfCopies = 0.08;
 /// A gain of this share of the best value counts in full. One that leaves its point below the best counts this little.
 constexpr double kFullGain = 2e-3, kWorthOfSideGain = 0.2;
 /// A full gain multiplies a finder's share by about this, and fades over this many budgets of its work.
@@ -28,7 +29,7 @@ PointSearch::PointSearch(Problem problem, Incumbent& incumbent, const Options& o
   const auto improves = [this](Technique technique, auto make, double share) {
     if (options_.Uses(technique)) entries_.push_back({technique, make, 0, share, true});
   };
-  starts(kFirstSolve, MakeFirstSolve, 10, 3);
+  starts(kFirstSolve, MakeFirstSolve, 30, 10);
   starts(kFeasibilityJump, MakeFeasibilityJump, 1, 0.1);
   starts(kNonlinearDiving, MakeLocalDiving, 3, 1.5);
   if (options_.Uses(kNonlinearDiving)) entries_.back().effort = 5;
@@ -87,9 +88,10 @@ double PointSearch::ShareOf(const Entry& entry) {
   if (!entry.make && !entry.finder) return 0;
   const double share = GetField().pool.Members().empty() ? entry.share_without_point : entry.share_with_point;
   const auto walks = [](const Entry& other) {
-    return other.finder && (other.technique == Technique::kTabuSearch || other.technique == Technique::kHiddenCones);
+    return other.has_run && (other.technique == Technique::kTabuSearch || other.technique == Technique::kHiddenCones);
   };
-  const bool is_outrun = !walks(entry) && std::ranges::any_of(entries_, walks);
+  const bool is_outrun = entry.technique != Technique::kTabuSearch && entry.technique != Technique::kHiddenCones &&
+                         std::ranges::any_of(entries_, walks);
   return share * ((is_outrun ? kShareBesideWalks : 1) + kRewardOfGain * entry.success);
 }
 
@@ -103,6 +105,8 @@ bool PointSearch::Call(Entry& entry) {
   if (entry.needs_base) field.pool.ChooseBase(budget);
   const double bv = entry.needs_base ? field.pool.Base().value : 0;
   const bool has_run = entry.finder->Search(budget);
+  // Copies of the problem are counted nowhere else.
+  if (has_run) Run::Work() += kWorkOfCopies * FirstBudget();
   const double used = Run::Work() - before;
   const bool has_improved_base = field.pool.ReleaseBase(used);
   const double now = field.pool.BestValue();
@@ -118,6 +122,7 @@ bool PointSearch::Call(Entry& entry) {
   }
   spent_ += used;
   entry.success = std::min(entry.success * std::exp(-used / (kMemory * budget)) + gain, kMostSuccess);
+  entry.has_run = has_run;
   if (has_run) entry.effort = used / budget;
   entry.clock = clock_;
   return has_run;

@@ -37,7 +37,7 @@ class PointSearch {
     double clock = 0;    // When its last turn ended, on a clock by which a turn lasts its work over its share.
     double effort = 1;   // Its last turn's work, in budgets.
     double success = 0;  // Its recent gains.
-    bool is_waiting = false;
+    bool is_waiting = false, has_run = false;
   };
 
   Field& GetField();

@@ -18,12 +18,15 @@ class TabuSearch final : public Finder {
       : field_(field), walk_(std::move(walk)), rests_until_(field.problem.size(), 0) {}
 
   bool Search(double budget) override {
-    if (!walk_->Start(field_.pool.Base().x)) return false;
+    // On the same base it goes on from where it was.
+    const PointPool::Member& base = field_.pool.Base();
+    const bool goes_on = std::exchange(last_base_, base.value) == base.value;
+    if (!walk_->Start(goes_on ? std::vector(walk_->X()) : base.x) && !walk_->Start(base.x)) return false;
     const double deadline = Run::Work() + budget;
-    best_value_ = ClearlyBelow(walk_->Objective());
+    best_value_ = ClearlyBelow(base.value);
     std::vector<double> best;
     for (; Run::Work() < deadline && !field_.run.ShouldStop(); walk_->Charge()) {
-      if (!Step() && !std::exchange(may_be_stuck_, true)) std::ranges::fill(rests_until_, 0);
+      Step();
       if (walk_->Objective() >= best_value_) continue;
       best_value_ = ClearlyBelow(walk_->Objective());
       best = walk_->X();
@@ -35,7 +38,7 @@ class TabuSearch final : public Finder {
  private:
   bool IsResting(int column) const { return rests_until_[column] > steps_; }
 
-  bool Step() {
+  void Step() {
     ++steps_;
     const std::vector<int>& columns = walk_->Columns();
     const std::function<double(int)> extra_cost = [this](int j) { return IsResting(j) ? kCostOfResting : 0; };
@@ -48,22 +51,20 @@ class TabuSearch final : public Finder {
       const bool rests = std::ranges::any_of(move_.changes, [this](Change change) { return IsResting(change.column); });
       if (!rests || walk_->Objective() + move_.cost < best_value_) std::swap(chosen_, move_);
     }
-    if (chosen_.cost == kInfinity) return false;
-    may_be_stuck_ = false;
+    if (chosen_.cost == kInfinity) return;
     walk_->Take(chosen_);
     const double rest =
         kLeastRest + kShareOfRest * static_cast<double>(columns.size()) / static_cast<double>(chosen_.changes.size());
     for (const Change change : chosen_.changes)
       rests_until_[change.column] = steps_ + 1 + std::lround(rest * field_.Uniform(0.5, 1.5));
-    return true;
   }
 
   Field& field_;
   std::unique_ptr<Walk> walk_;
   std::vector<std::int64_t> rests_until_;
   std::int64_t steps_ = 0;
-  double best_value_ = kInfinity;
-  bool may_be_stuck_ = false;
+  double best_value_ = kInfinity, last_base_ = kInfinity;
+
   Walk::Move move_, chosen_;
 };
 

@@ -62,9 +62,17 @@ Walk::Walk(const Problem& problem, std::mt19937& random)
 }
 
 std::unique_ptr<Walk> Walk::IfUseful(const Problem& problem, std::mt19937& random) {
-  const std::size_t integers = problem.IntegerColumns().size();
-  const auto still = static_cast<double>(problem.size() - integers - FindDefinitions(problem).size());
-  if (integers == 0 || still > kLargestStillShare * problem.size()) return nullptr;
+  std::vector<char> is_still(problem.size(), 1);
+  const std::vector<int> integers = problem.IntegerColumns();
+  for (const int j : integers) is_still[j] = 0;
+  for (const Definition& definition : FindDefinitions(problem)) is_still[definition.column] = 0;
+  if (integers.empty() || static_cast<double>(std::ranges::count(is_still, 1)) > kLargestStillShare * problem.size())
+    return nullptr;
+  const auto is_pinned = [&](const Row& row) {
+    return row.range.IsPoint() &&
+           std::ranges::any_of(row.form.linear, [&](const LinearTerm& term) { return is_still[term.variable] != 0; });
+  };
+  if (std::ranges::any_of(problem.rows, is_pinned)) return nullptr;
   return std::make_unique<Walk>(problem, random);
 }
 
@@ -100,8 +108,18 @@ double Walk::PolynomialCost(Change change, const Move& move) const {
   return slope * (change.value - X()[change.column]);
 }
 
+// In an assignment, the rows that the first step overfilled leave no choice, and settle what the later ones need.
+int Walk::OldestBroken() {
+  const std::vector<int>& violated = rows_.Violated();
+  std::erase_if(broken_, [&](int row) { return std::ranges::find(violated, row) == violated.end(); });
+  for (const int row : violated) {
+    if (std::ranges::find(broken_, row) == broken_.end()) broken_.push_back(row);
+  }
+  return broken_[0];
+}
+
 bool Walk::Mend(const std::function<double(int column)>& extra_cost, Move& move) {
-  const int row = rows_.Violated().back();
+  const int row = OldestBroken();
   const double violation = rows_.Violation(row, rows_.ValueOf(row));
   const double wanted = rows_.ValueOf(row) > rows_.RangeOf(row).hi ? -1 : 1;
   const std::span<const LinearTerm> terms = rows_.ColumnsOf(row);
@@ -150,6 +168,7 @@ bool Walk::Propose(int column, const std::function<double(int column)>& extra_co
   move.changes.push_back(change);
   if (effect->broken == 0) return true;
   undo_.assign(1, {column, value});
+  broken_.clear();
   rows_.Apply(change);
   while (!rows_.Violated().empty() && move.changes.size() < kLongestMove && Mend(extra_cost, move)) continue;
   const bool is_mended = rows_.Violated().empty();

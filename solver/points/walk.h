@@ -23,7 +23,7 @@ class Walk {
   Walk& operator=(const Walk&) = delete;
   ~Walk() = default;
 
-  /// Null unless nearly all columns can move.
+  /// Null if continuous columns that cannot follow would block most moves.
   static std::unique_ptr<Walk> IfUseful(const Problem& problem, std::mt19937& random);
 
   /// False if `x` violates a row.
@@ -55,6 +55,7 @@ class Walk {
   static Problem Without(const Problem& problem, std::span<const Definition> definitions);
   std::optional<Effect> EffectOf(Change change, int target);
   double PolynomialCost(Change change, const Move& move) const;
+  int OldestBroken();
   bool Mend(const std::function<double(int column)>& extra_cost, Move& move);
 
   std::vector<Definition> definitions_;
@@ -65,6 +66,7 @@ class Walk {
   std::vector<int> integers_;
   std::vector<char> is_in_choice_;
   std::vector<Change> undo_;
+  std::vector<int> broken_;  // The rows that the move has violated, in that order.
   double polynomial_value_ = 0;
 };
 

@@ -334,9 +334,12 @@ bool Simplex::IsDualFeasible() const {
   return true;
 }
 
+constexpr double kWorkForPass = 0.6, kWorkForEntry = 0.002;
+
 // A pass need not end in a pivot.
 bool Simplex::IsOutOfBudget() {
   constexpr unsigned kPassesBetweenChecks = 16;
+  Run::Work() += kWorkForPass + kWorkForEntry * static_cast<double>(std::exchange(effort_, 0));
   Interlude::Pass(Engine::kLp);
   return iterations_ >= iteration_limit_ || (++passes_ % kPassesBetweenChecks == 0 && run_.ShouldStop());
 }
@@ -391,7 +394,7 @@ LpStatus Simplex::Solve(double cutoff, int iteration_limit, std::span<double> x,
   usual_iterations_ += 0.1 * (iterations_ - usual_iterations_);
   if (status != LpStatus::kFailed) Export(status, x, duals);
   if (costs_shifted_ || status == LpStatus::kFailed) state_.priced = false;
-  Run::Work() += 1 + 0.01 * Variables() + 0.6 * iterations_ + 0.002 * static_cast<double>(effort_);
+  Run::Work() += 1 + 0.01 * Variables() + kWorkForEntry * static_cast<double>(effort_);
   return status;
 }
 
