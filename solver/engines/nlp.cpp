@@ -11,6 +11,10 @@ namespace {
 constexpr int kMostVariablesAndRows = 400000, kMostForIpopt = 50000;
 /// The same for the work of a factorisation.
 constexpr double kMostWorkForFactor = 1e6;
+/// A larger LP goes to the interior-point method too, if a factorisation takes no more than this for each row and
+/// column.
+constexpr std::size_t kMostRowsForSimplex = 1500;
+constexpr double kMostWorkForRow = 5;
 /// One iteration of an interior-point method is worth about this many pivots, and this many more for each row.
 constexpr double kPivots = 20, kPivotsForRow = 0.02;
 
@@ -63,9 +67,12 @@ NlpResult NlpSolver::Solve(std::span<const Interval> box, std::span<const double
   }
   const std::size_t size = problem_.size() + problem_.rows.size();
   if (run_.ShouldStop() || size > kMostVariablesAndRows) return result;
-  if (problem_.IsLinear()) return SolveAsLp(problem_, {box.begin(), box.end()}, settings.iteration_limit, run_);
+  const bool is_linear = problem_.IsLinear(), is_large = problem_.rows.size() > kMostRowsForSimplex;
+  if (!parts_ && (!is_linear || is_large)) parts_ = std::make_unique<Parts>(problem_, run_);
+  if (is_linear && (!is_large || parts_->factor_cost > kMostWorkForRow * static_cast<double>(size))) {
+    return SolveAsLp(problem_, {box.begin(), box.end()}, settings.iteration_limit, run_);
+  }
   const ScopedCount count(run_[Engine::kNlp]);
-  if (!parts_) parts_ = std::make_unique<Parts>(problem_, run_);
   if (parts_->factor_cost > kMostWorkForFactor) return result;
   const bool wants_ipopt = !parts_->barrier || run_.PrefersIpopt() || settings.by_ipopt;
   if (wants_ipopt && size <= kMostForIpopt) return SolveByIpoptOn(problem_, box, start, settings, run_);

@@ -34,8 +34,8 @@ struct NlpSettings {
 };
 
 /// Local solves of one problem, without its integrality and sets, on changing boxes. The patterns of the derivatives
-/// and the analysis of the factorisation are kept between them. An LP goes to the simplex method. A problem of which
-/// one iteration would take a second gets no solve.
+/// and the analysis of the factorisation are kept between them. A small LP goes to the simplex method. A problem of
+/// which one iteration would take a second gets no solve.
 class NlpSolver {
  public:
   NlpSolver(const Problem& problem, Run& run);

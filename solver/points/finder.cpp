@@ -50,10 +50,12 @@ std::vector<double> RandomPoint(Field& field) {
   const Problem& problem = field.problem;
   std::vector<double> x = StartingPoint(problem, problem.box);
   const double reach = kShortestReach * std::pow(kLongestReach / kShortestReach, field.Uniform());
+  // In a discretised model, neighbours that start far apart are a poor guess. So some points are alike in all columns.
+  const double common = field.Uniform(), share_of_own = field.Uniform() < 1.0 / 3 ? 0.05 : 1;
   for (int j = 0; j < problem.size(); ++j) {
     const double radius = reach * (1 + std::abs(x[j]));
     const Interval range = Intersect(problem.box[j], {x[j] - radius, x[j] + radius});
-    x[j] = range.lo + range.Width() * field.Uniform();
+    x[j] = range.lo + range.Width() * std::lerp(common, field.Uniform(), share_of_own);
   }
   return x;
 }

@@ -57,6 +57,7 @@ std::unique_ptr<Finder> MakeFirstSolve(Field& field);
 std::unique_ptr<Finder> MakeRandomStarts(Field& field);
 std::unique_ptr<Finder> MakeLocalDiving(Field& field);
 std::unique_ptr<Finder> MakeFeasibilityJump(Field& field);
+std::unique_ptr<Finder> MakeCostlyStart(Field& field);
 std::unique_ptr<Finder> MakeShifting(Field& field);
 std::unique_ptr<Finder> MakeRepair(Field& field);
 std::unique_ptr<Finder> MakeOwnUnits(Field& field, std::vector<double> units);

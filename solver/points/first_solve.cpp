@@ -10,11 +10,13 @@ struct Attempt {
   Start start;   ///< Of the columns for which the model gives none.
   double nudge;  ///< How far each column is moved at random, as a share of its size, to get it off a pole or a saddle.
   bool by_ipopt = false;
+  double first_mu = 0.1;
 };
 
-constexpr std::array kAttempts{Attempt{Start::kInside, 0},         Attempt{Start::kZero, 0},
-                               Attempt{Start::kOne, 0.01},         Attempt{Start::kZero, 0.1},
-                               Attempt{Start::kInside, 0.1, true}, Attempt{Start::kZero, 0.1, true}};
+constexpr std::array kAttempts{Attempt{Start::kInside, 0},      Attempt{Start::kZero, 0},
+                               Attempt{Start::kOne, 0.01},      Attempt{Start::kZero, 0, false, 1e-6},
+                               Attempt{Start::kZero, 0.1},      Attempt{Start::kInside, 0.1, true},
+                               Attempt{Start::kZero, 0.1, true}};
 constexpr int kMostIterations = 500;
 constexpr double kMostBudgets = 15;
 
@@ -26,8 +28,10 @@ class FirstSolve final : public Finder {
   bool Search(double budget) override {
     if (next_ == kAttempts.size() || (has_converged_ && (field_.is_convex || kAttempts[next_].by_ipopt))) return false;
     const Attempt attempt = kAttempts[next_++];
-    const NlpSettings settings{
-        .iteration_limit = kMostIterations, .work_limit = kMostBudgets * budget, .by_ipopt = attempt.by_ipopt};
+    const NlpSettings settings{.iteration_limit = kMostIterations,
+                               .work_limit = kMostBudgets * budget,
+                               .first_mu = attempt.first_mu,
+                               .by_ipopt = attempt.by_ipopt};
     NlpResult result = solver_.Solve(field_.problem.box, PointOf(attempt.start, attempt.nudge), settings);
     if (result.x.empty())
       result = solver_.Solve(field_.problem.box, PointOf(attempt.start, kAttempts.back().nudge), settings);

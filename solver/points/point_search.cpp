@@ -8,10 +8,11 @@ namespace {
 /// A turn gets this much work, this much for each entry of the problem, and this share of all earlier turns'.
 constexpr double kLeastBudget = 5e3, kBudgetForEntry = 4, kShareOfSpent = 0.01;
 constexpr double kWorkOfCopies = 0.08;
-/// A gain of this share of the best value counts in full. One that leaves its point below the best counts this little.
-constexpr double kFullGain = 2e-3, kWorthOfSideGain = 0.2;
+/// A gain is worth 1 if it is as large, for its work, as the recent ones were. It must be this share of the best value
+/// to count, and one that leaves its point below the best is worth this little.
+constexpr double kLeastGain = 2e-4, kWorthOfSideGain = 0.3;
 /// A full gain multiplies a finder's share by about this, and fades over this many budgets of its work.
-constexpr double kRewardOfGain = 5, kMemory = 4, kMostSuccess = 3;
+constexpr double kRewardOfGain = 6, kMemory = 8, kMostSuccess = 3;
 
 /// It is fresh for this much work, this many turns, and this many times what its last gain took.
 constexpr double kLeastPatience = 1.5e6, kPatientTurns = 50, kPatienceAfterGain = 2;
@@ -29,12 +30,13 @@ PointSearch::PointSearch(Problem problem, Incumbent& incumbent, const Options& o
   const auto improves = [this](Technique technique, auto make, double share) {
     if (options_.Uses(technique)) entries_.push_back({technique, make, 0, share, true});
   };
-  starts(kFirstSolve, MakeFirstSolve, 30, 10);
+  starts(kFirstSolve, MakeFirstSolve, 100, 30);
   starts(kFeasibilityJump, MakeFeasibilityJump, 1, 0.1);
   starts(kNonlinearDiving, MakeLocalDiving, 3, 1.5);
   if (options_.Uses(kNonlinearDiving)) entries_.back().effort = 5;
   starts(kMultistart, MakeRandomStarts, 2, 2);
   starts(kShifting, MakeShifting, 1, 0.2);
+  starts(kShifting, MakeCostlyStart, 2, 0);
   starts(kRepair, MakeRepair, 3, 0);
   improves(kShifting, MakeOneOpt, 3);
   improves(kTabuSearch, MakeTabuSearch, 4);
@@ -95,6 +97,12 @@ double PointSearch::ShareOf(const Entry& entry) {
   return share * ((is_outrun ? kShareBesideWalks : 1) + kRewardOfGain * entry.success);
 }
 
+double PointSearch::Worth(double gain) {
+  constexpr double kWeightOfLast = 0.3, kMostWorth = 2;
+  usual_gain_ = usual_gain_ == 0 ? gain : std::lerp(usual_gain_, gain, kWeightOfLast);
+  return std::min(gain / usual_gain_, kMostWorth);
+}
+
 bool PointSearch::Call(Entry& entry) {
   Field& field = GetField();
   const double before = Run::Work(), best = field.pool.BestValue(), budget = Budget();
@@ -108,20 +116,22 @@ bool PointSearch::Call(Entry& entry) {
   // Copies of the problem are counted nowhere else.
   if (has_run) Run::Work() += kWorkOfCopies * FirstBudget();
   const double used = Run::Work() - before;
-  const bool has_improved_base = field.pool.ReleaseBase(used);
+  const double progress_of_base = field.pool.ReleaseBase(used);
   const double now = field.pool.BestValue();
   if (std::getenv("PDEBUG") && has_run)
     std::fprintf(stderr, "%.2f #%d %s budget %.0f used %.0f us %.0f base %.7g%s best %.7g%s\n", t0,
                  int(&entry - entries_.data()), DescribeTechniques()[int(entry.technique)].name, budget, used,
-                 1e6 * (run_.Seconds() - t0), bv, has_improved_base ? "+" : "", now, now < best ? " GAIN" : "");
-  double gain = has_improved_base ? kWorthOfSideGain : 0;
+                 1e6 * (run_.Seconds() - t0), bv, progress_of_base > 0 ? "+" : "", now, now < best ? " GAIN" : "");
+  double gain = kWorthOfSideGain * std::sqrt(progress_of_base);
   if (now < best) {
     count.Yield();
-    gain = std::isinf(best) ? 0 : std::clamp((best - now) / (kFullGain * std::abs(best)), kWorthOfSideGain, 1.0);
-    if (gain > kWorthOfSideGain || std::isinf(best)) spent_at_last_gain_ = spent_ + used;
+    const double share = std::isinf(best) ? 0 : (best - now) / std::max(std::abs(best), std::abs(now));
+    if (share > kLeastGain) gain = Worth(share / std::max(used / budget, kWorthOfSideGain));
+    if (share > kLeastGain || std::isinf(best)) spent_at_last_gain_ = spent_ + used;
   }
   spent_ += used;
-  entry.success = std::min(entry.success * std::exp(-used / (kMemory * budget)) + gain, kMostSuccess);
+  entry.success =
+      std::lerp(entry.success * std::exp(-used / (kMemory * budget)), kMostSuccess * gain, gain > 0 ? 0.5 : 0);
   entry.has_run = has_run;
   if (has_run) entry.effort = used / budget;
   entry.clock = clock_;

@@ -43,6 +43,7 @@ class PointSearch {
   Field& GetField();
   double ShareOf(const Entry& entry);
   double FirstBudget() const;
+  double Worth(double gain);
   bool Call(Entry& entry);
 
   const Problem problem_;
@@ -53,7 +54,7 @@ class PointSearch {
   std::optional<Field> field_;
   std::vector<Entry> entries_;
   std::vector<double> relaxed_;
-  double size_ = 0, spent_ = 0, spent_at_last_gain_ = 0, clock_ = 0;
+  double size_ = 0, spent_ = 0, spent_at_last_gain_ = 0, clock_ = 0, usual_gain_ = 0;
   bool is_convex_ = false;
 };
 

@@ -11,6 +11,8 @@ namespace {
 constexpr std::size_t kMostMembers = 8, kMembersThatStay = 3;
 /// Each place further down the ranking waits this much longer than the best does.
 constexpr double kWaitOfRank = 3;
+/// A member that goes this share of its way to the best in one turn has not been idle.
+constexpr double kPromisingShare = 0.25;
 /// The incumbent's judge can mend a point that misses the tolerance by up to this factor.
 constexpr double kLeniency = 10;
 
@@ -73,17 +75,17 @@ void PointPool::ChooseBase(double turn) {
   first_value_of_base_ = base_->value;
 }
 
-bool PointPool::ReleaseBase(double work) {
-  if (!base_) return false;
+double PointPool::ReleaseBase(double work) {
+  if (!base_) return 0;
   Member base = *std::exchange(base_, std::nullopt);
   const auto before = std::ranges::find(members_, first_value_of_base_, &Member::value);
-  if (base.value == first_value_of_base_) {
-    before->idle_work += work;
-    return false;
-  }
+  before->idle_work += work;
+  if (base.value == first_value_of_base_) return 0;
+  const double share = base.value <= BestValue() ? 1 : (before->value - base.value) / (before->value - BestValue());
+  base.idle_work = before->idle_work * std::max(0.0, 1 - share / kPromisingShare);
   members_.erase(before);
   Insert(std::move(base));
-  return true;
+  return share;
 }
 
 double PointPool::Cutoff() const { return base_ ? ClearlyBelow(base_->value) : kInfinity; }

@@ -27,8 +27,9 @@ class PointPool {
 
   /// Picks the member that has been tried least, for its rank. `turn` is about the work that it is to get.
   void ChooseBase(double turn);
-  /// Charges the base with this work, unless it has improved. Returns whether it has.
-  bool ReleaseBase(double work);
+  /// Charges the base with this work, less what it has made good. Returns the share of its way to the best that it has
+  /// gone.
+  double ReleaseBase(double work);
   const Member& Base() const { return *base_; }
   /// What a point has to beat to be of use.
   double Cutoff() const;

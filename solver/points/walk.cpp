@@ -87,9 +87,9 @@ std::vector<double> Walk::Whole(std::vector<double> x) const {
   return x;
 }
 
-std::optional<Walk::Effect> Walk::EffectOf(Change change, int target) {
+std::optional<Walk::Effect> Walk::EffectOf(Change change, int target, int most_broken) {
   Effect effect;
-  const int most_broken = kMostBroken + static_cast<int>(rows_.Violated().size());
+
   const bool holds = rows_.Try(change, [&](int row, double value) {
     if (row == rows_.ObjectiveRow()) effect.cost = value - rows_.ValueOf(row);
     const double violation = rows_.Violation(row, value);
@@ -136,7 +136,8 @@ bool Walk::Mend(const std::function<double(int column)>& extra_cost, Move& move)
       if ((is_linear && step * coefficient * wanted <= 0) || !problem_.box[j].Contains(change.value)) continue;
       if (!problem_.columns[j].integer || std::ranges::find(undo_, j, &Change::column) != undo_.end()) continue;
       ++trials;
-      const std::optional<Effect> effect = EffectOf(change, row);
+      const std::optional<Effect> effect =
+          EffectOf(change, row, least_broken + static_cast<int>(rows_.Violated().size()));
       if (!effect || effect->violation_of_target >= violation || effect->broken > least_broken) continue;
       const double cost = effect->cost + PolynomialCost(change, move), score = cost + extra_cost(j);
       rows_.CountEffort(4 + 6 * move.changes.size());
@@ -153,23 +154,28 @@ bool Walk::Mend(const std::function<double(int column)>& extra_cost, Move& move)
   return true;
 }
 
-bool Walk::Propose(int column, const std::function<double(int column)>& extra_cost, Move& move) {
+std::optional<Walk::Effect> Walk::FirstStep(int column, int most_broken, Move& move) {
   const Interval range = problem_.box[column];
   const double value = X()[column];
   rows_.CountEffort(3);
   // To switch an alternative off is to switch another one on.
-  if (range.IsPoint() || (is_in_choice_[column] != 0 && value == 1)) return false;
+  if (range.IsPoint() || (is_in_choice_[column] != 0 && value == 1)) return std::nullopt;
   const bool up = value <= range.lo || (value < range.hi && random_() % 2 == 0);
   const Change change{column, value + (up ? 1 : -1)};
-  const std::optional<Effect> effect = EffectOf(change, -1);
-  if (!effect) return false;
+  const std::optional<Effect> effect = EffectOf(change, -1, most_broken);
+  if (!effect) return std::nullopt;
   move.changes.clear();
   move.cost = effect->cost + PolynomialCost(change, move);
   move.changes.push_back(change);
-  if (effect->broken == 0) return true;
-  undo_.assign(1, {column, value});
+  return effect;
+}
+
+bool Walk::Propose(int column, const std::function<double(int column)>& extra_cost, Move& move) {
+  const std::optional<Effect> effect = FirstStep(column, kMostBroken, move);
+  if (!effect || effect->broken == 0) return effect.has_value();
+  undo_.assign(1, {column, X()[column]});
   broken_.clear();
-  rows_.Apply(change);
+  rows_.Apply(move.changes[0]);
   while (!rows_.Violated().empty() && move.changes.size() < kLongestMove && Mend(extra_cost, move)) continue;
   const bool is_mended = rows_.Violated().empty();
   for (; !undo_.empty(); undo_.pop_back()) rows_.Apply(undo_.back());

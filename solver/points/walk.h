@@ -32,6 +32,8 @@ class Walk {
   /// Fills in the move that starts with a step of this column, if there is one. A general integer steps in a random
   /// direction. Among steps that mend equally well the cheapest is taken, after `extra_cost` is added to each.
   bool Propose(int column, const std::function<double(int column)>& extra_cost, Move& move);
+  /// The same for a move of this step alone, which is far quicker to rule out.
+  bool ProposeAlone(int column, Move& move) { return FirstStep(column, 0, move).has_value(); }
   void Take(const Move& move);
 
   double Objective() const { return polynomial_value_ + rows_.ValueOf(rows_.ObjectiveRow()); }
@@ -53,7 +55,8 @@ class Walk {
 
   static std::vector<Definition> FindDefinitions(const Problem& problem);
   static Problem Without(const Problem& problem, std::span<const Definition> definitions);
-  std::optional<Effect> EffectOf(Change change, int target);
+  std::optional<Effect> EffectOf(Change change, int target, int most_broken);
+  std::optional<Effect> FirstStep(int column, int most_broken, Move& move);
   double PolynomialCost(Change change, const Move& move) const;
   int OldestBroken();
   bool Mend(const std::function<double(int column)>& extra_cost, Move& move);

@@ -11,6 +11,7 @@ constexpr double kFirstPrice = 1e3, kHighestPrice = 1e7;
 constexpr double kLargestPush = 1e-2;
 constexpr double kFeasible = 1e-8, kFarFromRows = 1e-3;
 constexpr int kMostResets = 8;
+constexpr double kLeastRowScale = 1e-6, kLargestRowScale = 100;
 
 double PushedInside(double value, Interval range, double share) {
   const auto margin = [&](double end) { return share * std::min(std::max(1.0, std::abs(end)), range.Width()); };
@@ -57,9 +58,15 @@ void Barrier::Scale() {
   double steepest = 1e-2;
   for (int j = 0; j < n_; ++j) steepest = std::max(steepest, std::abs(gradient_[j]));
   objective_scale_ = std::clamp(steepest, 1.0, 100.0) / std::min(steepest, 1e10);
+  std::vector<double> slopes(m_, 0);
   for (std::size_t e = 0; e < jacobian_.size(); ++e) {
-    double& scale = row_scale_[functions_.JacobianPattern()[e].first];
-    scale = std::max(1e-6, std::min(scale, 100 / std::abs(jacobian_[e])));
+    double& slope = slopes[functions_.JacobianPattern()[e].first];
+    slope = std::max(slope, std::abs(jacobian_[e]));
+  }
+
+  for (int i = 0; i < m_; ++i) {
+    if (slopes[i] > 0)
+      row_scale_[i] = std::clamp(std::clamp(slopes[i], 1.0, 100.0) / slopes[i], kLeastRowScale, kLargestRowScale);
   }
 }
 
@@ -202,6 +209,17 @@ bool Barrier::IsAboveCutoff() const {
   return point_.objective - 2 * mu_ * (n_ + m_) > objective_scale_ * settings_.cutoff;
 }
 
+bool Barrier::HasStalled() {
+  constexpr int kPatience = 60;
+  constexpr double kLeastDescent = 1e-3;
+  const Milestone now{iterations_, Violation(), point_.objective, mu_}, &last = milestone_;
+  const bool descends = now.objective < last.objective - kLeastDescent * std::abs(last.objective);
+  if (iterations_ <= 1 || now.violation < 0.5 * last.violation || descends ||
+      (now.mu < last.mu && now.violation < kFarFromRows))
+    milestone_ = now;
+  return iterations_ > last.iteration + kPatience;
+}
+
 // Returns a status once the solve is over.
 std::optional<NlpStatus> Barrier::UpdateParameters() {
   ++steps_at_mu_;
@@ -292,7 +310,7 @@ NlpResult Barrier::Solve(std::span<const Interval> box, std::span<const double> 
                    iterations_, point_.objective / objective_scale_, point_.infeasibility, Violation(), e.dual,
                    e.complementarity, mu_, price_, shift_, g_len, resets);
     }
-    if (!Factor() || point_.objective < -1e30) break;
+    if (HasStalled() || !Factor() || point_.objective < -1e30) break;
     if (SearchLine() && short_steps_ < 5) continue;
     if (Violation() <= kFeasible && mu_ < 1e-5) {
       result.status = NlpStatus::kLocallyOptimal;

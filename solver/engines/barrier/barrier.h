@@ -47,6 +47,7 @@ class Barrier {
 
   void StartMultipliers(bool is_warm);
   bool IsAboveCutoff() const;
+  bool HasStalled();
   bool Evaluate(Point& point);
   void Measure(Point& point) const;
   void Differentiate();
@@ -86,6 +87,10 @@ class Barrier {
   int n_, m_, size_;
   NewtonSystem system_;
   NlpSettings settings_;
+  struct Milestone {
+    int iteration;
+    double violation, objective, mu;
+  } milestone_{};
   Box bounds_;
   std::vector<double> row_scale_;
   double objective_scale_ = 1, mu_ = 0, price_ = 0, shift_ = 0, last_shift_ = 0, first_infeasibility_ = 0;
