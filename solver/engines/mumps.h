@@ -8,7 +8,7 @@
 
 namespace minlp {
 
-/// MUMPS has global state, so whoever calls it, through Ipopt too, holds this.
+/// MUMPS and the BLAS under it have global state, so whoever calls either, through Ipopt too, holds this.
 std::mutex& MumpsMutex();
 
 /// Factors a sparse symmetric matrix by MUMPS, whose dense kernels pay where the factor has large dense blocks.

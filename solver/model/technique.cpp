@@ -100,9 +100,9 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
     {kDerivativeBounds, "derivative_bounds", true,
      "Shrink and close boxes by the signs of derivatives, and by interval Newton steps."},
     {kSemidefiniteBound, "semidefinite_bound", true,
-     "Shift quadratics to convexity by the multipliers of a semidefinite relaxation."},
+     "Bound a dense quadratic objective in binary variables by its semidefinite relaxation."},
     {kHiddenCones, "hidden_cones", true,
-     "Find cones that products with binary variables, or several small rows, imply."},
+     "Read a row that bounds a load by a harmonic mean, with its quotient multiplied out, as a cone."},
 });
 static_assert(kTechniques.size() == static_cast<int>(kCount));
 static_assert(std::ranges::is_sorted(kTechniques, {}, &TechniqueDescription::technique));

@@ -7,13 +7,19 @@ namespace {
 
 /// A turn gets this much work, this much for each entry of the problem, and this share of all earlier turns'.
 constexpr double kLeastBudget = 5e3, kBudgetForEntry = 4, kShareOfSpent = 0.01;
-constexpr double kWorkOfCopies = 0.08;
+constexpr double kWorkOfCopies = 0.08, kEffortOfDive = 5;
 /// A gain is worth 1 if it is as large, for its work, as the recent ones were. It must be this share of the best value
 /// to count, and one that leaves its point below the best is worth this little.
 constexpr double kLeastGain = 2e-4, kWorthOfSideGain = 0.3;
 /// A full gain multiplies a finder's share by about this, and fades over this many budgets of its work.
 constexpr double kRewardOfGain = 6, kMemory = 8, kMostSuccess = 3;
 
+/// Its whole record counts too: all its gains, against how often it has spent this many budgets.
+constexpr double kRewardOfRecord = 1, kBudgetsToJudge = 10, kWorstRecord = 0.2, kBestRecord = 2;
+/// On a convex problem with this many nonlinear terms for each row and column, local solves are as quick as LPs.
+constexpr double kFullyNonlinear = 0.25;
+/// The patience halves when this many other starts have led to the best value.
+constexpr double kConvincingRepeats = 10;
 /// It is fresh for this much work, this many turns, and this many times what its last gain took.
 constexpr double kLeastPatience = 1.5e6, kPatientTurns = 50, kPatienceAfterGain = 2;
 /// Where integers can walk, that is so much faster that all else gets only this part of its share.
@@ -24,38 +30,43 @@ constexpr double kShareBesideWalks = 0.25;
 PointSearch::PointSearch(Problem problem, Incumbent& incumbent, const Options& options, Run& run, SubSolver solve)
     : problem_(std::move(problem)), incumbent_(incumbent), options_(options), run_(run), solve_(std::move(solve)) {
   using enum Technique;
-  const auto starts = [this](Technique technique, auto make, double share_without_point, double share_with_point) {
-    if (options_.Uses(technique)) entries_.push_back({technique, make, share_without_point, share_with_point, false});
+  const auto starts = [this](Technique technique, auto make, double share_without_point, double share_with_point,
+                             bool is_local = false) {
+    if (options_.Uses(technique))
+      entries_.push_back({technique, make, share_without_point, share_with_point, false, is_local});
   };
-  const auto improves = [this](Technique technique, auto make, double share) {
-    if (options_.Uses(technique)) entries_.push_back({technique, make, 0, share, true});
+  const auto improves = [this](Technique technique, auto make, double share, bool is_local = false) {
+    if (options_.Uses(technique)) entries_.push_back({technique, make, 0, share, true, is_local});
   };
   starts(kFirstSolve, MakeFirstSolve, 100, 30);
   starts(kFeasibilityJump, MakeFeasibilityJump, 1, 0.1);
-  starts(kNonlinearDiving, MakeLocalDiving, 3, 1.5);
-  if (options_.Uses(kNonlinearDiving)) entries_.back().effort = 5;
+  starts(kNonlinearDiving, MakeLocalDiving, 3, 1.5, true);
+  if (options_.Uses(kNonlinearDiving)) entries_.back().effort = kEffortOfDive;
   starts(kMultistart, MakeRandomStarts, 2, 2);
   starts(kShifting, MakeShifting, 1, 0.2);
   starts(kShifting, MakeCostlyStart, 2, 0);
   starts(kRepair, MakeRepair, 3, 0);
   improves(kShifting, MakeOneOpt, 3);
   improves(kTabuSearch, MakeTabuSearch, 4);
-  improves(kHiddenCones, MakeAnnealing, 4);
+  improves(kTabuSearch, MakeAnnealing, 4);
   improves(kBasinHopping, MakeBasinHopping, 2);
-  improves(kBasinHopping, MakeIntegerHopping, 1.5);
+  improves(kBasinHopping, MakeIntegerHopping, 1.5, true);
   for (const Explorer explorer : {Explorer::kTree, Explorer::kLocalTree, Explorer::kLinearization}) {
+    const bool is_local = explorer == Explorer::kLocalTree;
     improves(
-        kRowNeighbourhood, [=](Field& field) { return MakeRowNeighbourhood(field, explorer, false); }, 1);
+        kRowNeighbourhood, [=](Field& field) { return MakeRowNeighbourhood(field, explorer, false); }, 1, is_local);
     improves(
-        kMutation, [=](Field& field) { return MakeMutation(field, explorer); }, 0.7);
+        kMutation, [=](Field& field) { return MakeMutation(field, explorer); }, 0.7, is_local);
     if (explorer == Explorer::kLinearization) continue;
     improves(
-        kRowNeighbourhood, [=](Field& field) { return MakeRowNeighbourhood(field, explorer, true); }, 0.7);
+        kRowNeighbourhood, [=](Field& field) { return MakeRowNeighbourhood(field, explorer, true); }, 0.7, is_local);
     improves(
-        kCrossover, [=](Field& field) { return MakeCrossover(field, explorer); }, 0.4);
+        kCrossover, [=](Field& field) { return MakeCrossover(field, explorer); }, 0.4, is_local);
   }
   improves(kAlternation, MakeAlternation, 0.7);
   improves(kProximity, MakeProximity, 0.4);
+  const auto lines = static_cast<double>(problem_.size() + problem_.rows.size());
+  nonlinearity_ = std::min(1.0, static_cast<double>(problem_.Atoms().size()) / (1 + kFullyNonlinear * lines));
   size_ = problem_.graph.size() + problem_.size();
   for (const Row& row : problem_.rows) size_ += static_cast<double>(row.form.linear.size() + row.form.atoms.size());
 }
@@ -83,18 +94,22 @@ double PointSearch::Budget() const { return FirstBudget() + kShareOfSpent * spen
 
 double PointSearch::Freshness() const {
   const double patience = kLeastPatience + kPatientTurns * FirstBudget() + kPatienceAfterGain * spent_at_last_gain_;
-  return std::min(1.0, patience / (1 + spent_));
+  const double repeats = field_ ? std::min(field_->pool.RepeatsOfBest() / kConvincingRepeats, 3.0) : 0;
+  return std::min(1.0, patience / (1 + repeats) / (1 + spent_));
 }
 
 double PointSearch::ShareOf(const Entry& entry) {
   if (!entry.make && !entry.finder) return 0;
   const double share = GetField().pool.Members().empty() ? entry.share_without_point : entry.share_with_point;
   const auto walks = [](const Entry& other) {
-    return other.has_run && (other.technique == Technique::kTabuSearch || other.technique == Technique::kHiddenCones);
+    return other.has_run && (other.technique == Technique::kTabuSearch || other.technique == Technique::kTabuSearch);
   };
-  const bool is_outrun = entry.technique != Technique::kTabuSearch && entry.technique != Technique::kHiddenCones &&
+  const bool is_outrun = entry.technique != Technique::kTabuSearch && entry.technique != Technique::kTabuSearch &&
                          std::ranges::any_of(entries_, walks);
-  return share * ((is_outrun ? kShareBesideWalks : 1) + kRewardOfGain * entry.success);
+  const double suitability = is_outrun ? kShareBesideWalks : entry.is_local && is_convex_ ? nonlinearity_ : 1;
+  const double record = std::clamp((1 + kRewardOfRecord * entry.worth) / (1 + entry.budgets / kBudgetsToJudge),
+                                   kWorstRecord, kBestRecord);
+  return share * (suitability * record + kRewardOfGain * entry.success);
 }
 
 double PointSearch::Worth(double gain) {
@@ -133,6 +148,8 @@ bool PointSearch::Call(Entry& entry) {
   entry.success =
       std::lerp(entry.success * std::exp(-used / (kMemory * budget)), kMostSuccess * gain, gain > 0 ? 0.5 : 0);
   entry.has_run = has_run;
+  entry.worth += gain;
+  entry.budgets += used / budget;
   if (has_run) entry.effort = used / budget;
   entry.clock = clock_;
   return has_run;

@@ -33,10 +33,12 @@ class PointSearch {
     std::function<std::unique_ptr<Finder>(Field&)> make;  // Empty once it was called.
     double share_without_point, share_with_point;
     bool needs_base;
+    bool is_local = false;  // It makes local solves where others would solve LPs.
     std::unique_ptr<Finder> finder;
     double clock = 0;    // When its last turn ended, on a clock by which a turn lasts its work over its share.
     double effort = 1;   // Its last turn's work, in budgets.
     double success = 0;  // Its recent gains.
+    double worth = 0, budgets = 0;  // Of all its turns.
     bool is_waiting = false, has_run = false;
   };
 
@@ -54,7 +56,7 @@ class PointSearch {
   std::optional<Field> field_;
   std::vector<Entry> entries_;
   std::vector<double> relaxed_;
-  double size_ = 0, spent_ = 0, spent_at_last_gain_ = 0, clock_ = 0, usual_gain_ = 0;
+  double size_ = 0, nonlinearity_ = 0, spent_ = 0, spent_at_last_gain_ = 0, clock_ = 0, usual_gain_ = 0;
   bool is_convex_ = false;
 };
 

@@ -56,7 +56,9 @@ void PointPool::Insert(Member member) {
   const auto is_twin = [&](const Member& other) {
     return other.value >= ClearlyBelow(member.value) && member.value >= ClearlyBelow(other.value);
   };
+  if (!members_.empty() && is_twin(members_[0])) ++repeats_;
   if (std::ranges::any_of(members_, is_twin)) return;
+  if (member.value < BestValue()) repeats_ = 0;
   if (members_.size() == kMostMembers) {
     members_.erase(std::ranges::max_element(members_.begin() + kMembersThatStay, members_.end(), {}, &Member::value));
   }

@@ -36,6 +36,8 @@ class PointPool {
 
   /// The best first.
   const std::vector<Member>& Members() const { return members_; }
+  /// How often the best value was reached again, from elsewhere.
+  int RepeatsOfBest() const { return repeats_; }
   double BestValue() const { return members_.empty() ? kInfinity : members_[0].value; }
 
  private:
@@ -44,6 +46,7 @@ class PointPool {
   const Problem& problem_;
   Incumbent& incumbent_;
   double tolerance_, last_imported_ = kInfinity, first_value_of_base_ = kInfinity;
+  int repeats_ = 0;
   std::vector<Member> members_;
   std::optional<Member> base_;  // It is still among the members, as it was when it was chosen.
 };

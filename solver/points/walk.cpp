@@ -1,9 +1,5 @@
 #include "solver/points/walk.h"
 
-#include "solver/points/incidence.h"
-#include "solver/presolve/algebra.h"
-#include "solver/presolve/reductions.h"
-
 namespace minlp {
 namespace {
 
@@ -14,37 +10,9 @@ constexpr double kLargestStillShare = 0.1;
 
 }  // namespace
 
-std::vector<Walk::Definition> Walk::FindDefinitions(const Problem& problem) {
-  std::vector<Definition> definitions;
-  std::vector<char> defined(problem.size(), 0);
-  const auto is_continuous = [&](const LinearTerm& term) { return !problem.columns[term.variable].integer; };
-  for (const Row& row : problem.rows) {
-    const std::vector<LinearTerm>& terms = row.form.linear;
-    if (!row.range.IsPoint() || !row.form.atoms.empty() || std::ranges::count_if(terms, is_continuous) != 1) continue;
-    const LinearTerm own = *std::ranges::find_if(terms, is_continuous);
-    if (std::exchange(defined[own.variable], 1) == 0)
-      definitions.push_back({own.variable, SolveFor(row, row.range.lo, own)});
-  }
-  return definitions;
-}
-
-Problem Walk::Without(const Problem& problem, std::span<const Definition> definitions) {
-  if (definitions.empty()) return problem;
-  Problem bounded = problem, result{.columns = problem.columns, .box = problem.box, .start = problem.start};
-  std::vector<Form> replacements(problem.size());
-  for (int j = 0; j < problem.size(); ++j) replacements[j].linear = {{j, 1}};
-  for (const auto& [j, value] : definitions) {
-    replacements[j] = value;
-    if (!NearlyWithin(value.Enclose(problem.box, {}), problem.box[j]))
-      bounded.rows.push_back({{.linear = {{j, 1}}}, problem.box[j]});
-  }
-  Normalize(bounded, replacements, result);
-  return result;
-}
-
 Walk::Walk(const Problem& problem, std::mt19937& random)
-    : definitions_(FindDefinitions(problem)),
-      problem_(Without(problem, definitions_)),
+    : definitions_(FindDefinedColumns(problem)),
+      problem_(WithoutDefinedColumns(problem, definitions_)),
       polynomial_(problem_),
       rows_(problem_),
       random_(random),
@@ -65,7 +33,7 @@ std::unique_ptr<Walk> Walk::IfUseful(const Problem& problem, std::mt19937& rando
   std::vector<char> is_still(problem.size(), 1);
   const std::vector<int> integers = problem.IntegerColumns();
   for (const int j : integers) is_still[j] = 0;
-  for (const Definition& definition : FindDefinitions(problem)) is_still[definition.column] = 0;
+  for (const DefinedColumn& definition : FindDefinedColumns(problem)) is_still[definition.column] = 0;
   if (integers.empty() || static_cast<double>(std::ranges::count(is_still, 1)) > kLargestStillShare * problem.size())
     return nullptr;
   const auto is_pinned = [&](const Row& row) {

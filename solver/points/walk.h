@@ -4,6 +4,7 @@
 #include <random>
 
 #include "solver/points/binary_polynomial.h"
+#include "solver/presolve/defined_columns.h"
 
 namespace minlp {
 
@@ -44,24 +45,18 @@ class Walk {
   void Charge() { rows_.Charge(); }
 
  private:
-  struct Definition {
-    int column;
-    Form value;
-  };
   struct Effect {
     int broken = 0;  // How many more rows are violated.
     double cost = 0, violation_of_target = 0;
   };
 
-  static std::vector<Definition> FindDefinitions(const Problem& problem);
-  static Problem Without(const Problem& problem, std::span<const Definition> definitions);
   std::optional<Effect> EffectOf(Change change, int target, int most_broken);
   std::optional<Effect> FirstStep(int column, int most_broken, Move& move);
   double PolynomialCost(Change change, const Move& move) const;
   int OldestBroken();
   bool Mend(const std::function<double(int column)>& extra_cost, Move& move);
 
-  std::vector<Definition> definitions_;
+  std::vector<DefinedColumn> definitions_;
   Problem problem_;
   BinaryPolynomial polynomial_;
   RowValues rows_;

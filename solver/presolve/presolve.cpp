@@ -42,6 +42,8 @@ class Presolver {
       changes += Step(Technique::kDualReductions, MakeConcaveColumnsBinary, "making a concave variable binary");
       if (changes == 0) break;
     }
+    if (options_.Uses(Technique::kDualReductions))
+      Step(Technique::kHiddenCones, SwitchOffIdleLoads, "switching a load off");
     Step(Technique::kDualReductions, FindComplementarities, "complementarity detection");
     if (state_.infeasible) return {.infeasible = true};
     Renormalize(true);

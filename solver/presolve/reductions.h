@@ -50,6 +50,8 @@ int FoldAngles(Reduction& state);
 int DivideRows(Reduction& state);
 /// Fixes a column where another one can take over its part in every row, at no higher cost.
 int FixDominatedColumns(Reduction& state);
+/// Adds a row that holds a HarmonicRow's load at 0 while its switch is, if nothing else needs the load then.
+int SwitchOffIdleLoads(Reduction& state);
 /// States a row x * y = 0 as a set too, so that the search can branch on it.
 int FindComplementarities(Reduction& state);
 

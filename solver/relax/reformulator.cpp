@@ -1,5 +1,7 @@
 #include "solver/relax/reformulator.h"
 
+#include <map>
+
 #include "solver/model/checkpoint.h"
 #include "solver/proof/propagation.h"
 #include "solver/relax/logarithms.h"
@@ -157,6 +159,27 @@ void Reformulator::AddCone(const QuadraticForms::Cone& cone, Affine first, Affin
   AddRow(std::move(row), kAtMostZero);
 }
 
+// u (a y + b q) <= y q  is  a b u^2 <= (y - b u) (q - a u),  where neither factor is negative.
+void Reformulator::AddHarmonicCone(const HarmonicRow& row) {
+  const double a = DivideDown(row.by_switch, row.scale), b = DivideDown(row.by_reserve, row.scale);
+  const NodeId load = result_.definitions[row.load];
+  const auto less_load = [&](int column, double weight) {
+    const Operand minus{load, -weight};
+    const NodeId difference = column < 0 ? graph_.Sum(std::array{minus}, 1)
+                                         : graph_.Sum(std::array{Operand{result_.definitions[column]}, minus});
+    const int own = NewColumn(difference);
+    result_.box[own] = {0, std::max(0.0, result_.box[own].hi)};
+    LinearSum linear = Linearize(std::vector(graph_.Operands(difference).begin(), graph_.Operands(difference).end()),
+                                 graph_[difference].value, {true, true});
+    linear.Add(own, Exact(-1));
+    AddRow(std::move(linear), Interval::Point(0));
+    return own;
+  };
+  const int first = less_load(row.switch_column, b), second = less_load(row.reserve, a);
+  result_.keeps_curvature = false;
+  AddCone({.squares = {{load, TimesDown(a, b)}}, .first = result_.definitions[first]}, {first}, {second});
+}
+
 // A long product that has to reach a constant is a sum of logarithms that has to, which needs far fewer tangents.
 bool Reformulator::AddAsLogarithms(const Row& row) {
   if (row.form.atoms.size() != 1 || !row.form.linear.empty()) return false;
@@ -233,9 +256,19 @@ void Reformulator::AddObjective(bool kept_whole) {
 }
 
 Formulation Reformulator::Build(std::span<const char> kept_whole) && {
-  for (std::size_t i = 0; i < problem_.rows.size(); ++i) {
+  std::map<int, HarmonicRow> cones;
+  if (options_.Uses(Technique::kHiddenCones)) {
+    const std::vector<std::pair<int, HarmonicRow>> harmonic = FindHarmonicRows(problem_);
+    const std::vector<char> is_cone = AreCones(problem_, harmonic);
+    for (std::size_t k = 0; k < harmonic.size(); ++k) {
+      if (is_cone[k] != 0) cones.insert(harmonic[k]);
+    }
+  }
+  for (int i = 0; i < problem_.rows.size(); ++i) {
     const Row& row = problem_.rows[i];
-    if (kept_whole[i] == 0) {
+    if (kept_whole[i] == 0 && cones.contains(i)) {
+      AddHarmonicCone(cones.at(i));
+    } else if (kept_whole[i] == 0) {
       AddProblemRow(row);
     } else {
       AddRow(KeepWhole(row.form, row.LimitedSides()), row.Limits());

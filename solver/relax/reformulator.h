@@ -2,6 +2,7 @@
 
 #include <queue>
 
+#include "solver/presolve/harmonic_rows.h"
 #include "solver/relax/formulation.h"
 #include "solver/relax/quadratic.h"
 #include "solver/relax/whole_functions.h"
@@ -34,6 +35,7 @@ class Reformulator {
   LinearSum KeepWhole(const Form& form, Sides sides);
   void AddObjective(bool kept_whole);
   void AddCone(const QuadraticForms::Cone& cone, Affine first, Affine second);
+  void AddHarmonicCone(const HarmonicRow& row);
   void Equate(int column, NodeId id, Side side);
 
   // definitions.cpp: what a node's column means.

@@ -6,8 +6,8 @@
 #include "solver/presolve/symmetry.h"
 #include "solver/search/apart.h"
 #include "solver/search/curve.h"
-#include "solver/search/point_turns.h"
 #include "solver/search/root.h"
+#include "solver/search/side_work.h"
 #include "solver/search/tree_search.h"
 
 namespace minlp {
@@ -142,10 +142,10 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   task.Log("After presolve: " + std::to_string(reduced.size()) + " variables (" +
            std::to_string(reduced.IntegerColumns().size()) + " integer), " + std::to_string(reduced.rows.size()) +
            " rows, " + std::to_string(formulation.terms.size()) + " nonlinear terms.");
-  std::optional<PointTurns> turns;
+  std::optional<SideWork> turns;
   if (points) {
     points->SetConvex(formulation.IsConvex());
-    turns.emplace(*points, task);
+    turns.emplace(*points, reduced, task);
   }
   return method({task, formulation, *implications, incumbent, components, points ? &*points : nullptr});
 }

@@ -1,4 +1,4 @@
-#include "solver/search/point_turns.h"
+#include "solver/search/side_work.h"
 
 #include <utility>
 
@@ -6,6 +6,7 @@ namespace minlp {
 namespace {
 
 constexpr double kLeastRate = 0.05, kHighestRate = 4;
+constexpr double kRateOfBound = 2, kLeastWorkForBound = 3e4;
 /// Most solves are soon over whatever they look like, so the rate is half of its full size only after this much work.
 constexpr double kWorkToRamp = 1e6, kWorkToRampWithoutPoint = 2e5;
 /// The gap counts in how often the work has to double if the bound keeps its pace.
@@ -17,10 +18,13 @@ constexpr double kGrowthBetweenLooks = 1.05, kLeastWorkBetweenLooks = 2e3;
 
 }  // namespace
 
-PointTurns::PointTurns(PointSearch& search, const Task& task)
-    : search_(search), task_(task), interlude_(task.run, [this](double work) { return Turn(work); }) {}
+SideWork::SideWork(PointSearch& search, const Problem& problem, const Task& task)
+    : search_(search),
+      problem_(problem),
+      task_(task),
+      interlude_(task.run, [this](double work) { return Turn(work); }) {}
 
-double PointTurns::Hopelessness() const {
+double SideWork::Hopelessness() const {
   const double value = task_.monitor->Value(), bound = bounds_.back().second, gap = value - bound;
   if (std::isinf(gap)) return 1;
   if (!(gap > 0)) return 0;
@@ -29,18 +33,35 @@ double PointTurns::Hopelessness() const {
          std::min(1.0, gap / (kSmallGap * std::abs(value)));
 }
 
-double PointTurns::Rate(double work) const {
+double SideWork::Rate(double work) const {
   const double ramp = work / (work + (task_.monitor->Value() < kInfinity ? kWorkToRamp : kWorkToRampWithoutPoint));
   const double freshness = search_.Freshness();
   // The other threads go on with the tree.
   return (kLeastRate + kHighestRate * ramp * freshness * freshness * Hopelessness()) * task_.Threads();
 }
 
-double PointTurns::Turn(double work) {
+void SideWork::ImproveBound() {
+  if (credit_for_bound_ < kLeastWorkForBound || !task_.options.Uses(Technique::kSemidefiniteBound)) return;
+  if (!std::exchange(has_asked_for_bound_, true)) semidefinite_ = SemidefiniteBound::For(problem_);
+  while (semidefinite_ && !semidefinite_->HasSettled() && credit_for_bound_ > 0.5 * semidefinite_->Cost() &&
+         !task_.run.ShouldStop()) {
+    ScopedCount count(task_.run[Technique::kSemidefiniteBound]);
+    credit_for_bound_ -= semidefinite_->Cost();
+    const double bound = semidefinite_->Improve(task_.run);
+    if (bound <= task_.monitor->Bound()) continue;
+    count.Yield();
+    task_.RaiseBound(bound);
+  }
+}
+
+double SideWork::Turn(double work) {
   const double own = work - start_;
   bounds_.emplace_back(own, task_.monitor->Bound());
   while (bounds_.size() > 1 && bounds_[1].first <= own / 2) bounds_.pop_front();
-  credit_ += Rate(own) * (own - std::exchange(last_work_, own));
+  const double since = own - std::exchange(last_work_, own);
+  credit_ += Rate(own) * since;
+  credit_for_bound_ += kRateOfBound * own / (own + kWorkToRamp) * Hopelessness() * since;
+  ImproveBound();
   // A large problem has large turns, but its first point is worth an advance.
   const double needed = task_.monitor->Value() < kInfinity ? 0.3 * search_.Budget() : 0;
   while (credit_ > needed && own >= kLeastWorkBetweenLooks && !task_.run.ShouldStop()) {

@@ -1,0 +1,133 @@
+#include "solver/engines/semidefinite.h"
+
+#include <Eigen/Dense>
+
+#include "solver/engines/mumps.h"
+#include "solver/model/run.h"
+
+// NOLINTBEGIN(readability-identifier-naming): Fortran's names, with the lengths of its strings at the end.
+extern "C" {
+void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*, const double*, const int*,
+            const double*, const int*, const double*, double*, const int*, std::size_t, std::size_t);
+void dsyevd_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*, const int*,
+             int*, std::size_t, std::size_t);
+}
+// NOLINTEND(readability-identifier-naming)
+
+namespace minlp {
+namespace {
+
+using Eigen::MatrixXd;
+
+/// The multipliers move by this much more than the residual says, which is just below the golden ratio.
+constexpr double kStepOfMultipliers = 1.6;
+/// Every so many iterations the penalty moves towards where the two residuals are within this ratio.
+constexpr int kIterationsBetweenPenalties = 10;
+constexpr double kBalance = 3, kGrowthOfPenalty = 1.6;
+
+// The BLAS has kernels for the processor at hand, where Eigen's are fixed when it is compiled.
+MatrixXd Product(const MatrixXd& a, bool transpose_a, const MatrixXd& b, bool transpose_b) {
+  const auto rows_of_a = static_cast<int>(a.rows()), rows_of_b = static_cast<int>(b.rows());
+  const auto m = static_cast<int>(transpose_a ? a.cols() : a.rows()),
+             n = static_cast<int>(transpose_b ? b.rows() : b.cols()),
+             k = static_cast<int>(transpose_a ? a.rows() : a.cols());
+  MatrixXd result = MatrixXd::Zero(m, n);
+  if (m == 0 || n == 0 || k == 0) return result;
+  const double one = 1, zero = 0;
+  const std::scoped_lock lock(MumpsMutex());
+  dgemm_(transpose_a ? "T" : "N", transpose_b ? "T" : "N", &m, &n, &k, &one, a.data(), &rows_of_a, b.data(), &rows_of_b,
+         &zero, result.data(), &m, 1, 1);
+  return result;
+}
+
+/// The L for which L L' is the positive semidefinite part of a symmetric matrix.
+MatrixXd RootOfPositivePart(MatrixXd matrix) {
+  const auto n = static_cast<int>(matrix.rows());
+  if (n == 0 || !matrix.allFinite()) return MatrixXd::Zero(n, 0);
+  Eigen::VectorXd values(n);
+  std::vector<double> reals(1 + 6 * n + 2 * n * n);
+  std::vector<int> integers(3 + 5 * n);
+  const auto real_count = static_cast<int>(reals.size()), integer_count = static_cast<int>(integers.size());
+  int error = 0;
+  const std::scoped_lock lock(MumpsMutex());
+  dsyevd_("V", "L", &n, matrix.data(), &n, values.data(), reals.data(), &real_count, integers.data(), &integer_count,
+          &error, 1, 1);
+  const Eigen::Index positive = error == 0 ? (values.array() > 0).count() : 0;
+  return matrix.rightCols(positive) * values.tail(positive).cwiseSqrt().asDiagonal();
+}
+
+MatrixXd From(const DenseMatrix& matrix) {
+  return Eigen::Map<const MatrixXd>(matrix.entries.data(), matrix.rows, matrix.columns);
+}
+
+DenseMatrix Plain(const MatrixXd& matrix) {
+  DenseMatrix plain(static_cast<int>(matrix.rows()), static_cast<int>(matrix.cols()));
+  std::copy_n(matrix.data(), matrix.size(), plain.entries.begin());
+  return plain;
+}
+
+}  // namespace
+
+struct SemidefiniteProgram::State {
+  /// The L for which L L' is the nearest positive semidefinite matrix within the null space.
+  MatrixXd RootInNullSpace(const MatrixXd& matrix) const {
+    if (basis.cols() == basis.rows()) return RootOfPositivePart(matrix);
+    return Product(basis, false, RootOfPositivePart(Product(basis, true, Product(matrix, false, basis, false), false)),
+                   false);
+  }
+
+  MatrixXd costs, ceilings;
+  MatrixXd basis, inverse;  // Of the null space, and of the transposed equalities.
+  MatrixXd y, z;
+  double unit = 1, penalty = 1;
+  int iterations = 0;
+};
+
+SemidefiniteProgram::SemidefiniteProgram(const DenseMatrix& costs, const DenseMatrix& ceilings,
+                                         const DenseMatrix& equalities)
+    : state_(std::make_unique<State>()) {
+  State& s = *state_;
+  const int size = costs.rows;
+  s.unit = std::max(From(costs).norm() / size, std::numeric_limits<double>::min());
+  s.costs = From(costs) / s.unit;
+  s.ceilings = From(ceilings);
+  s.y = s.z = MatrixXd::Zero(size, size);
+  s.basis = MatrixXd::Identity(size, size);
+  s.inverse = MatrixXd::Zero(0, size);
+  if (equalities.rows == 0) return;
+  const Eigen::CompleteOrthogonalDecomposition<MatrixXd> parts(From(equalities).transpose());
+  s.basis = MatrixXd(parts.householderQ()).rightCols(size - parts.rank());
+  s.inverse = parts.pseudoInverse();
+}
+
+SemidefiniteProgram::~SemidefiniteProgram() = default;
+
+double SemidefiniteProgram::CostFor(int size) { return 1e-4 * std::pow(size, 3) + 0.1 * size * size; }
+
+void SemidefiniteProgram::Iterate() {
+  State& s = *state_;
+  const MatrixXd root = s.RootInNullSpace(s.y + s.z / s.penalty), cone = Product(root, false, root, true);
+  MatrixXd y = cone - (s.costs + s.z) / s.penalty;
+  for (Eigen::Index j = 1; j < y.cols(); ++j) y(j, j) = y(0, j) = y(j, 0) = (y(j, j) + 2 * y(0, j)) / 3;
+  y = y.cwiseMax(0).cwiseMin(s.ceilings);
+  y(0, 0) = 1;
+  s.z += kStepOfMultipliers * s.penalty * (y - cone);
+  if (++s.iterations % kIterationsBetweenPenalties == 0) {
+    const double primal = (y - cone).norm() / (1 + y.norm()), dual = s.penalty * (y - s.y).norm() / (1 + s.z.norm());
+    if (primal > kBalance * dual) s.penalty *= kGrowthOfPenalty;
+    if (dual > kBalance * primal) s.penalty /= kGrowthOfPenalty;
+  }
+  s.y = std::move(y);
+  Run::Work() += CostFor(static_cast<int>(s.y.rows()));
+}
+
+SemidefiniteProgram::Multipliers SemidefiniteProgram::GetMultipliers() const {
+  const State& s = *state_;
+  const MatrixXd z = s.unit * s.z, weights = Product(s.inverse, false, z, false);
+  // With P the projection on the null space, Z - P Z P is (I - P) Z (I + P) / 2 and its transpose.
+  const MatrixXd projected = Product(Product(weights, false, s.basis, false), false, s.basis, true);
+  Run::Work() += CostFor(static_cast<int>(z.rows()));
+  return {Plain(s.RootInNullSpace(-z)), Plain(0.5 * (weights + projected))};
+}
+
+}  // namespace minlp
