@@ -21,9 +21,8 @@ using Eigen::MatrixXd;
 
 /// The multipliers move by this much more than the residual says, which is just below the golden ratio.
 constexpr double kStepOfMultipliers = 1.6;
-/// Every so many iterations the penalty moves towards where the two residuals are within this ratio.
-constexpr int kIterationsBetweenPenalties = 10;
-constexpr double kBalance = 3, kGrowthOfPenalty = 1.6;
+/// For costs whose entries are about 1. Balancing it by the residuals made the bound swing.
+constexpr double kPenalty = 10;
 
 // The BLAS has kernels for the processor at hand, where Eigen's are fixed when it is compiled.
 MatrixXd Product(const MatrixXd& a, bool transpose_a, const MatrixXd& b, bool transpose_b) {
@@ -79,8 +78,7 @@ struct SemidefiniteProgram::State {
   MatrixXd costs, ceilings;
   MatrixXd basis, inverse;  // Of the null space, and of the transposed equalities.
   MatrixXd y, z;
-  double unit = 1, penalty = 1;
-  int iterations = 0;
+  double unit = 1;
 };
 
 SemidefiniteProgram::SemidefiniteProgram(const DenseMatrix& costs, const DenseMatrix& ceilings,
@@ -106,17 +104,13 @@ double SemidefiniteProgram::CostFor(int size) { return 1e-4 * std::pow(size, 3) 
 
 void SemidefiniteProgram::Iterate() {
   State& s = *state_;
-  const MatrixXd root = s.RootInNullSpace(s.y + s.z / s.penalty), cone = Product(root, false, root, true);
-  MatrixXd y = cone - (s.costs + s.z) / s.penalty;
+  const MatrixXd root = s.RootInNullSpace(s.y + s.z / kPenalty), cone = Product(root, false, root, true);
+  MatrixXd y = cone - (s.costs + s.z) / kPenalty;
   for (Eigen::Index j = 1; j < y.cols(); ++j) y(j, j) = y(0, j) = y(j, 0) = (y(j, j) + 2 * y(0, j)) / 3;
   y = y.cwiseMax(0).cwiseMin(s.ceilings);
   y(0, 0) = 1;
-  s.z += kStepOfMultipliers * s.penalty * (y - cone);
-  if (++s.iterations % kIterationsBetweenPenalties == 0) {
-    const double primal = (y - cone).norm() / (1 + y.norm()), dual = s.penalty * (y - s.y).norm() / (1 + s.z.norm());
-    if (primal > kBalance * dual) s.penalty *= kGrowthOfPenalty;
-    if (dual > kBalance * primal) s.penalty /= kGrowthOfPenalty;
-  }
+  s.z += kStepOfMultipliers * kPenalty * (y - cone);
+
   s.y = std::move(y);
   Run::Work() += CostFor(static_cast<int>(s.y.rows()));
 }

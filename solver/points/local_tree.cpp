@@ -1,5 +1,7 @@
 #include "solver/points/local_tree.h"
 
+#include <utility>
+
 #include "solver/model/checkpoint.h"
 #include "solver/presolve/local_solve.h"
 
@@ -30,26 +32,33 @@ LocalTree::LocalTree(Field& field, Problem problem)
   integers_ = reduced.IntegerColumns();
 }
 
-bool LocalTree::Search(std::span<const double> start, double budget, int least_solves) {
-  least_solves_ = least_solves;
-  if (!domain_) return true;
-  deadline_ = Run::Work() + budget;
-  failures_ = 0;
-  has_point_ = false;
+void LocalTree::Start(std::span<const double> start, double budget, int least_solves) {
+  forks_.clear();
+  solves_ = failures_ = 0;
+  budget_ = budget;
+  planned_solves_ = least_solves;
+  if (!domain_) return;
+  domain_->Undo(0);
   upward_from_ = field_.AnyOf(std::array{0.0, 0.2, 0.5});
   luck_ = searches_++ == 0 ? 0.01 : field_.AnyOf(std::array{0.01, 0.1, 0.3});
-  std::vector<double> x = presolved_->Project(start);
-  Visit(x, true);
-  return Run::Work() < deadline_;
+  Visit(presolved_->Project(start));
 }
 
-bool LocalTree::IsOver() const {
+bool LocalTree::Continue(double budget) {
   const bool wants_any_point = field_.pool.Cutoff() == kInfinity;
-  return Run::Work() >= deadline_ || field_.run.ShouldStop() ||
-         (wants_any_point && (has_point_ || failures_ > kMostFailures));
+  for (const double deadline = Run::Work() + budget; !forks_.empty() && Run::Work() < deadline;) {
+    if (HasRunOut() || field_.run.ShouldStop() || (wants_any_point && failures_ > kMostFailures)) return true;
+    if (forks_.back().sides_tried == 2) {
+      forks_.pop_back();
+    } else if (Descend(forks_.back())) {
+      Visit(std::vector(forks_.back().x));
+    }
+  }
+  return forks_.empty();
 }
 
-std::vector<double> LocalTree::Relax(std::span<const double> start, bool is_first) {
+std::vector<double> LocalTree::Relax(std::span<const double> start) {
+  const bool is_first = solves_++ == 0;
   const Problem& problem = presolved_->problem;
   // Propagated bounds of continuous columns would only take the interior away.
   Box box = problem.box;
@@ -65,8 +74,7 @@ std::vector<double> LocalTree::Relax(std::span<const double> start, bool is_firs
   }
   const double before = Run::Work();
   std::vector<double> x = solver_->Solve(box, start, settings).x;
-  work_of_solve_ = is_first ? 0.4 * (Run::Work() - before) : 0.7 * work_of_solve_ + 0.3 * (Run::Work() - before);
-  if (is_first) deadline_ = std::max(deadline_, Run::Work() + least_solves_ * work_of_solve_);
+  if (is_first) planned_solves_ = std::max(planned_solves_, budget_ / (1 + Run::Work() - before));
   const bool is_of_use =
       !x.empty() && problem.ViolationAt(x) <= kRoughlyFeasible && problem.ObjectiveAt(x) < settings.cutoff;
   if (std::getenv("TDEBUG"))
@@ -98,35 +106,30 @@ bool LocalTree::Round(const Rounding& rounding, bool up) {
   return false;
 }
 
-bool LocalTree::Visit(std::span<const double> start, bool is_first) {
-  const std::vector<double> x = Relax(start, is_first);
+void LocalTree::Visit(std::span<const double> start) {
+  std::vector<double> x = Relax(start);
   std::vector<Rounding> roundings = x.empty() ? std::vector<Rounding>() : RoundingsAt(x, kWhole);
   if (!x.empty() && roundings.empty()) {
-    if (field_.Complete(presolved_->postsolve.Restore(x), field_.pool.Cutoff())) return has_point_ = true;
+    if (field_.Complete(presolved_->postsolve.Restore(x), field_.pool.Cutoff())) {
+      if (field_.pool.Cutoff() == kInfinity) forks_.clear();
+      return;
+    }
     // A large coefficient has made much of a small fraction.
     roundings = RoundingsAt(x, kIntegerTolerance);
   }
-  if (roundings.empty()) ++failures_;
-  return !roundings.empty() && Branch(x, roundings);
+  if (roundings.empty()) {
+    ++failures_;
+    return;
+  }
+  const double batch = static_cast<double>(roundings.size()) / std::max(2.0, 0.5 * (planned_solves_ - solves_));
+  forks_.push_back({std::move(x), std::move(roundings), domain_->Mark(), static_cast<std::size_t>(batch)});
 }
 
-bool LocalTree::Branch(std::span<const double> x, std::span<const Rounding> roundings) {
-  const int mark = domain_->Mark();
-  const auto count = static_cast<double>(roundings.size());
-  const double solves_left = std::max(1.0, 0.5 * (deadline_ - Run::Work()) / (1 + work_of_solve_));
-  for (auto batch = static_cast<std::size_t>(count / solves_left); batch > 1 && !IsOver(); batch /= 4) {
-    const bool holds = std::ranges::all_of(roundings.first(batch),
-                                           [&](const Rounding& r) { return Round(r, r.up) || Round(r, !r.up); });
-    const bool found = holds && Visit(x, false);
-    domain_->Undo(mark);
-    if (found) return true;
-  }
-  bool found = false;
-  for (const bool up : {roundings[0].up, !roundings[0].up}) {
-    if (!IsOver() && Round(roundings[0], up)) found = Visit(x, false) || found;
-    domain_->Undo(mark);
-  }
-  return found;
+bool LocalTree::Descend(Fork& fork) {
+  domain_->Undo(fork.mark);
+  if (fork.batch <= 1) return Round(fork.roundings[0], fork.roundings[0].up == (fork.sides_tried++ == 0));
+  const std::span<const Rounding> batch = std::span(fork.roundings).first(std::exchange(fork.batch, fork.batch / 4));
+  return std::ranges::all_of(batch, [this](const Rounding& r) { return Round(r, r.up) || Round(r, !r.up); });
 }
 
 }  // namespace minlp

@@ -7,14 +7,18 @@
 namespace minlp {
 
 /// Branches on the integers of a problem with the field's columns, by local solves that each start where the last one
-/// ended. It proves nothing. Where the budget is too small for a solve after each rounding, it rounds many at once.
+/// ended. It proves nothing. Where it cannot afford a solve after each rounding, it rounds many at once.
 class LocalTree {
  public:
   LocalTree(Field& field, Problem problem);
 
-  /// Looks for points that beat the pool's base, or without one for any point. It goes past the budget if that
-  /// is too small for `least_solves`. False if the work ended it.
-  bool Search(std::span<const double> start, double budget, int least_solves);
+  /// Begins a search for points that beat the pool's base, or without one for any point. It plans for as many solves as
+  /// `budget` pays for, but no fewer than `least_solves`.
+  void Start(std::span<const double> start, double budget, int least_solves);
+  /// Goes on for about this much work. True once the search is over.
+  bool Continue(double budget);
+  /// Whether the last search ended because it had had its solves.
+  bool HasRunOut() const { return solves_ >= 2 * planned_solves_; }
 
  private:
   struct Rounding {
@@ -22,15 +26,22 @@ class LocalTree {
     double value, rank;
     bool up;
   };
+  /// A relaxed point, and what is still to be tried below it: ever smaller batches of roundings, and then each side of
+  /// one.
+  struct Fork {
+    std::vector<double> x;
+    std::vector<Rounding> roundings;
+    int mark;
+    std::size_t batch;
+    int sides_tried = 0;
+  };
 
-  /// Each of these returns whether it reached a point.
-  bool Visit(std::span<const double> start, bool is_first);
-  bool Branch(std::span<const double> x, std::span<const Rounding> roundings);
-
-  std::vector<double> Relax(std::span<const double> start, bool is_first);
+  void Visit(std::span<const double> start);
+  /// Narrows the domain to the fork's next child. False if that is empty.
+  bool Descend(Fork& fork);
+  std::vector<double> Relax(std::span<const double> start);
   std::vector<Rounding> RoundingsAt(std::span<const double> x, double least_fraction);
   bool Round(const Rounding& rounding, bool up);
-  bool IsOver() const;
 
   Field& field_;
   std::optional<Presolved> presolved_;
@@ -38,10 +49,11 @@ class LocalTree {
   std::optional<Domain> domain_;
   std::optional<NlpSolver> solver_;
   std::vector<int> integers_;
+  int searches_ = 0;
   // Of the current search.
-  double deadline_ = 0, work_of_solve_ = 0, upward_from_ = 0, luck_ = 0;
-  int searches_ = 0, least_solves_ = 0, failures_ = 0;
-  bool has_point_ = false;
+  std::vector<Fork> forks_;
+  double budget_ = 0, planned_solves_ = 1, upward_from_ = 0, luck_ = 0;
+  int solves_ = 0, failures_ = 0;
 };
 
 }  // namespace minlp

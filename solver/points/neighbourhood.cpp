@@ -8,7 +8,8 @@ namespace {
 
 constexpr double kFirstShare = 0.3, kLargestFirstSize = 100, kSmallestSize = 4;
 constexpr double kGrowth = 1.25;
-constexpr int kFewestSolves = 8;
+constexpr int kFewestSolves = 5;
+constexpr double kLongestOverrun = 4;
 /// Where not even a few columns can be searched, the budget grows instead.
 constexpr double kSmallSize = 12, kMostEffort = 8;
 
@@ -58,8 +59,11 @@ int Neighbourhood::AnyInteger() {
 bool Neighbourhood::Explore(Problem problem, double budget) {
   const double deadline = Run::Work() + budget;
   const std::vector<double> base = field_.pool.Base().x;
-  if (explorer_ == Explorer::kLocalTree)
-    return LocalTree(field_, std::move(problem)).Search(base, budget, kFewestSolves);
+  if (explorer_ == Explorer::kLocalTree) {
+    LocalTree tree(field_, std::move(problem));
+    tree.Start(base, budget, kFewestSolves);
+    return tree.Continue(kLongestOverrun * budget) && !tree.HasRunOut();
+  }
   if (explorer_ == Explorer::kTree) {
     field_.solve(
         std::move(problem), [this](std::span<const double> x) { return field_.pool.Offer(x); }, field_.pool.Cutoff(),

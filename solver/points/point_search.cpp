@@ -7,7 +7,7 @@ namespace {
 
 /// A turn gets this much work, this much for each entry of the problem, and this share of all earlier turns'.
 constexpr double kLeastBudget = 5e3, kBudgetForEntry = 4, kShareOfSpent = 0.01;
-constexpr double kWorkOfCopies = 0.08, kEffortOfDive = 5;
+constexpr double kWorkOfCopies = 0.08;
 /// A gain is worth 1 if it is as large, for its work, as the recent ones were. It must be this share of the best value
 /// to count, and one that leaves its point below the best is worth this little.
 constexpr double kLeastGain = 2e-4, kWorthOfSideGain = 0.3;
@@ -41,7 +41,7 @@ PointSearch::PointSearch(Problem problem, Incumbent& incumbent, const Options& o
   starts(kFirstSolve, MakeFirstSolve, 100, 30);
   starts(kFeasibilityJump, MakeFeasibilityJump, 1, 0.1);
   starts(kNonlinearDiving, MakeLocalDiving, 3, 1.5, true);
-  if (options_.Uses(kNonlinearDiving)) entries_.back().effort = kEffortOfDive;
+
   starts(kMultistart, MakeRandomStarts, 2, 2);
   starts(kShifting, MakeShifting, 1, 0.2);
   starts(kShifting, MakeCostlyStart, 2, 0);

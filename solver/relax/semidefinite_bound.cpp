@@ -135,7 +135,7 @@ double SemidefiniteBound::Improve(Run& run) {
   if (!program_) program_.emplace(costs_, ceilings_, equalities_);
   for (int k = 0; k < kIterationsInRound && !run.ShouldStop(); ++k) program_->Iterate();
   const double bound = Prove(program_->GetMultipliers());
-  if (std::getenv("SDEBUG")) std::fprintf(stderr, "sdp %g\n", bound);
+
   idle_rounds_ = bound > bound_ + kLeastGain * std::abs(bound) ? 0 : idle_rounds_ + 1;
   return bound_ = std::max(bound_, bound);
 }

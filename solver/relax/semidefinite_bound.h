@@ -24,7 +24,7 @@ class SemidefiniteBound {
   SemidefiniteBound(const Problem& problem, std::span<const int> places, int size);
 
  private:
-  static constexpr int kIterationsInRound = 15, kMostIdleRounds = 6;
+  static constexpr int kIterationsInRound = 15, kMostIdleRounds = 10;
 
   void ReadObjective(const Problem& problem, std::span<const int> places);
   void ReadRows(const Problem& problem, std::span<const int> places);

@@ -5,14 +5,15 @@
 namespace minlp {
 namespace {
 
-constexpr double kLeastRate = 0.05, kHighestRate = 4;
+constexpr double kLeastRate = 0.05, kHighestRate = 6;
 constexpr double kRateOfBound = 2, kLeastWorkForBound = 3e4;
-/// Most solves are soon over whatever they look like, so the rate is half of its full size only after this much work.
-constexpr double kWorkToRamp = 1e6, kWorkToRampWithoutPoint = 2e5;
+/// Most solves are soon over whatever they look like, so the rate is a quarter of its full size only after this much
+/// work.
+constexpr double kWorkToRamp = 1e6, kWorkToRampWithoutPoint = 3e5;
 /// The gap counts in how often the work has to double if the bound keeps its pace.
 constexpr double kFewDoublings = 2, kManyDoublings = 10;
 /// A smaller gap leaves little to gain.
-constexpr double kSmallGap = 0.02;
+constexpr double kSmallGap = 0.03;
 
 constexpr double kGrowthBetweenLooks = 1.05, kLeastWorkBetweenLooks = 2e3;
 
@@ -37,7 +38,7 @@ double SideWork::Rate(double work) const {
   const double ramp = work / (work + (task_.monitor->Value() < kInfinity ? kWorkToRamp : kWorkToRampWithoutPoint));
   const double freshness = search_.Freshness();
   // The other threads go on with the tree.
-  return (kLeastRate + kHighestRate * ramp * freshness * freshness * Hopelessness()) * task_.Threads();
+  return (kLeastRate + kHighestRate * ramp * ramp * freshness * freshness * Hopelessness()) * task_.Threads();
 }
 
 void SideWork::ImproveBound() {
