@@ -36,10 +36,6 @@ class FirstSolve final : public Finder {
     if (result.x.empty())
       result = solver_.Solve(field_.problem.box, PointOf(attempt.start, kAttempts.back().nudge), settings);
     if (field_.OfferOrMend(result.x) && result.status == NlpStatus::kLocallyOptimal) has_converged_ = true;
-    if (std::getenv("PDEBUG"))
-      std::fprintf(stderr, "first %d status %d viol %g obj %g\n", int(next_), int(result.status),
-                   result.x.empty() ? -1 : field_.problem.ViolationAt(result.x),
-                   result.x.empty() ? 0 : field_.problem.ObjectiveAt(result.x));
     return true;
   }
 

@@ -77,10 +77,6 @@ std::vector<double> LocalTree::Relax(std::span<const double> start) {
   if (is_first) planned_solves_ = std::max(planned_solves_, budget_ / (1 + Run::Work() - before));
   const bool is_of_use =
       !x.empty() && problem.ViolationAt(x) <= kRoughlyFeasible && problem.ObjectiveAt(x) < settings.cutoff;
-  if (std::getenv("TDEBUG"))
-    std::fprintf(stderr, "   relax work %.0f viol %.2g obj %g frac %d\n", Run::Work() - before,
-                 x.empty() ? -1 : problem.ViolationAt(x), x.empty() ? 0 : problem.ObjectiveAt(x),
-                 x.empty() ? 0 : int(RoundingsAt(x, kWhole).size()));
   return is_of_use ? x : std::vector<double>();
 }
 

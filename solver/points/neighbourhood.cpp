@@ -99,7 +99,6 @@ bool Neighbourhood::Search(double budget) {
     if (size_ < kSmallSize && explorer_ != Explorer::kLinearization) effort_ = std::min(kGrowth * effort_, kMostEffort);
     size_ = std::max(size_ / kGrowth, kSmallestSize);
   }
-  if (std::getenv("PDEBUG")) std::fprintf(stderr, "     size %.0f effort %.1f\n", size_, effort_);
   return true;
 }
 

@@ -124,19 +124,13 @@ bool PointSearch::Call(Entry& entry) {
   if (entry.make) entry.finder = std::exchange(entry.make, nullptr)(field);
   if (!entry.finder) return false;
   ScopedCount count(run_[entry.technique]);
-  const double t0 = run_.Seconds();
   if (entry.needs_base) field.pool.ChooseBase(budget);
-  const double bv = entry.needs_base ? field.pool.Base().value : 0;
   const bool has_run = entry.finder->Search(budget);
   // Copies of the problem are counted nowhere else.
   if (has_run) Run::Work() += kWorkOfCopies * FirstBudget();
   const double used = Run::Work() - before;
   const double progress_of_base = field.pool.ReleaseBase(used);
   const double now = field.pool.BestValue();
-  if (std::getenv("PDEBUG") && has_run)
-    std::fprintf(stderr, "%.2f #%d %s budget %.0f used %.0f us %.0f base %.7g%s best %.7g%s\n", t0,
-                 int(&entry - entries_.data()), DescribeTechniques()[int(entry.technique)].name, budget, used,
-                 1e6 * (run_.Seconds() - t0), bv, progress_of_base > 0 ? "+" : "", now, now < best ? " GAIN" : "");
   double gain = kWorthOfSideGain * std::sqrt(progress_of_base);
   if (now < best) {
     count.Yield();

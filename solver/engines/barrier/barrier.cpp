@@ -26,7 +26,6 @@ Interval Usable(Interval range) {
 
 }  // namespace
 
-double g_len;
 Barrier::Barrier(const Problem& problem, NlpFunctions& functions, Run& run)
     : problem_(problem),
       functions_(functions),
@@ -220,6 +219,23 @@ bool Barrier::HasStalled() {
   return iterations_ > last.iteration + kPatience;
 }
 
+// An objective that was steep at the start may have been scaled to next to nothing, so that the solve would end too
+// soon.
+bool Barrier::WakeObjective() {
+  constexpr double kLeastGrowth = 1e3;
+  double steepest = 0;
+  for (int j = 0; j < n_; ++j) steepest = std::max(steepest, std::abs(gradient_[j]));
+  const double growth = std::min(1 / objective_scale_, 1 / steepest);
+  if (growth < kLeastGrowth) return false;
+  objective_scale_ *= growth;
+  point_.objective *= growth;
+  mu_ = std::min(growth * mu_, settings_.first_mu);
+  for (double& y : y_) y = std::clamp(growth * y, -0.5 * price_, 0.5 * price_);
+  CentreMultipliers();
+  Differentiate();
+  return true;
+}
+
 // Returns a status once the solve is over.
 std::optional<NlpStatus> Barrier::UpdateParameters() {
   ++steps_at_mu_;
@@ -244,6 +260,7 @@ std::optional<NlpStatus> Barrier::UpdateParameters() {
     } else if (mu_ < 1e-3 && IsAboveCutoff()) {
       return NlpStatus::kUnfinished;
     } else if (mu_ <= settings_.last_mu) {
+      if (WakeObjective()) return std::nullopt;
       if (violation <= std::max(kFeasible, 10 * mu_) || (steps_at_mu_ > 5 && violation <= 100 * kFeasible))
         return NlpStatus::kLocallyOptimal;
       return steps_at_mu_ > 10 ? std::optional(NlpStatus::kUnfinished) : std::nullopt;
@@ -302,13 +319,6 @@ NlpResult Barrier::Solve(std::span<const Interval> box, std::span<const double> 
     if (const std::optional<NlpStatus> status = UpdateParameters()) {
       result.status = *status;
       break;
-    }
-    if (std::getenv("BDEBUG")) {
-      const Errors e = ErrorsFor(mu_);
-      std::fprintf(stderr,
-                   "%3d obj %.6g th %.2e viol %.1e du %.1e co %.1e mu %.1e price %.0e shift %.1e len %.1e rs %d\n",
-                   iterations_, point_.objective / objective_scale_, point_.infeasibility, Violation(), e.dual,
-                   e.complementarity, mu_, price_, shift_, g_len, resets);
     }
     if (HasStalled() || !Factor() || point_.objective < -1e30) break;
     if (SearchLine() && short_steps_ < 5) continue;

@@ -48,6 +48,7 @@ class Barrier {
   void StartMultipliers(bool is_warm);
   bool IsAboveCutoff() const;
   bool HasStalled();
+  bool WakeObjective();
   bool Evaluate(Point& point);
   void Measure(Point& point) const;
   void Differentiate();

@@ -102,7 +102,6 @@ bool Barrier::Restore() {
     Measure(point_);
     StepTowardsRows(damping);
     squares.push_back(SquaresOf(point_.residuals));
-    if (std::getenv("BDEBUG")) std::fprintf(stderr, "   r sq %.3e damp %.1e mu %.1e\n", squares.back(), damping, mu_);
     is_back = squares.back() <= (squares.size() > kManySteps ? kLateGoal : kGoal) * squares[0];
     if (squares.size() > kStepsToStall && squares.back() > kStalledShare * squares[squares.size() - 1 - kStepsToStall])
       break;

@@ -178,9 +178,7 @@ bool Barrier::SearchLine() {
   return false;
 }
 
-extern double g_len;
 void Barrier::Accept(double length) {
-  g_len = length;
   short_steps_ = length < kShortStep && point_.infeasibility > kStuckInfeasibility ? short_steps_ + 1 : 0;
   const double reach = std::max(kLeastReach, 1 - mu_);
   // Calls visit(multiplier, its step, the new distance from its bound).

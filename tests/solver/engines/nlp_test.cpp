@@ -35,6 +35,46 @@ TEST_P(EveryNlpEngine, FollowsACurvedValley) {
   EXPECT_NEAR(result.x[0], 1, 1e-5);
 }
 
+// Waechter and Biegler (2000): steps that keep the bounds and the linearised rows never get to a feasible point.
+TEST_P(EveryNlpEngine, GetsBackToTheRowsWhereNewtonStepsJam) {
+  Builder b;
+  const Expr x = b.Real(), first = b.Real(0), second = b.Real(0);
+  b.Equal(Square(x) - first, 1);
+  b.Equal(x - second, 0.5);
+  const NlpResult result = SolveFrom(b.Minimize(x), {-0.4, 3, 1});
+  ASSERT_EQ(result.status, NlpStatus::kLocallyOptimal);
+  EXPECT_NEAR(result.x[0], 1, 1e-6);
+}
+
+TEST_P(EveryNlpEngine, SolvesADenseProblem) {
+  constexpr int kSize = 400;
+  Builder b;
+  Expr sum = 0, squares = 0;
+  for (int j = 0; j < kSize; ++j) {
+    const Expr x = b.Real(-5, 5);
+    sum = sum + x;
+    squares = squares + Square(x - 1);
+  }
+  const NlpResult result = SolveFrom(b.Minimize(squares + Square(sum) / kSize), std::vector<double>(kSize, 3));
+  ASSERT_EQ(result.status, NlpStatus::kLocallyOptimal);
+  EXPECT_NEAR(result.x[7], 0.5, 1e-6);
+}
+
+TEST(NlpSolver, SolvesAgainOnAnotherBoxInFewerStepsIfWarm) {
+  Builder b;
+  const Expr x = b.Real(0, 5), y = b.Real(0, 5);
+  b.AtMost(Square(x) + Square(y), 25);
+  const Problem problem = Lower(b.Maximize(x + y));
+  minlp::Run run({});
+  NlpSolver solver(problem, run);
+  const NlpResult first = solver.Solve(problem.box, std::vector{1.0, 1.0}, {});
+  const std::int64_t cold = run[Engine::kNlp].yield;
+  const NlpResult second = solver.Solve(Box{{0, 3}, {0, 5}}, first.x, {.first_mu = 1e-4, .is_warm = true});
+  EXPECT_NEAR(first.x[1], std::sqrt(12.5), 1e-6);
+  EXPECT_NEAR(second.x[1], 4, 1e-6);
+  EXPECT_LT(run[Engine::kNlp].yield - cold, cold);
+}
+
 TEST_P(EveryNlpEngine, ReportsLocalInfeasibility) {
   Builder b;
   const Expr x = b.Real(-5, 5), y = b.Real(-5, 5);

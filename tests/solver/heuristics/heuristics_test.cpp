@@ -15,6 +15,8 @@ struct HeuristicCase {
 Model Convex(unsigned seed) { return Assignment(seed, 7, 3); }
 Model Wavy(unsigned seed) { return Assignment(seed, 7, 3, false); }
 
+Model Linear(unsigned seed) { return Knapsack(seed, 20); }
+
 /// The relaxation's point is whole, and inside the circle.
 Model OffACircle(unsigned seed) {
   Builder b;
@@ -49,15 +51,15 @@ TEST_P(EveryHeuristic, FindsABetterPointThanTheRootAlone) {
   EXPECT_GE(better, 2);
 }
 
-INSTANTIATE_TEST_SUITE_P(All, EveryHeuristic,
-                         ::testing::Values(HeuristicCase{kSubNlp, OffACircle}, HeuristicCase{kMultistart, OffACircle},
-                                           HeuristicCase{kFractionalDiving, Convex},
-                                           HeuristicCase{kVectorLengthDiving, Convex},
-                                           HeuristicCase{kNonlinearDiving, Convex},
-                                           HeuristicCase{kFeasibilityPump, Convex},
-                                           HeuristicCase{kFeasibilityPump, Wavy}, HeuristicCase{kMilpRounding, Convex},
-                                           HeuristicCase{kUndercover, TrimLoss}, HeuristicCase{kRens, Convex},
-                                           HeuristicCase{kRins, FromEmpty}, HeuristicCase{kLocalBranching, FromEmpty}));
+INSTANTIATE_TEST_SUITE_P(
+    All, EveryHeuristic,
+    ::testing::Values(HeuristicCase{kSubNlp, OffACircle}, HeuristicCase{kMultistart, OffACircle},
+                      HeuristicCase{kFractionalDiving, Convex}, HeuristicCase{kVectorLengthDiving, Convex},
+                      HeuristicCase{kNonlinearDiving, Convex}, HeuristicCase{kFeasibilityPump, Convex},
+                      HeuristicCase{kFeasibilityPump, Wavy}, HeuristicCase{kFeasibilityPump, Linear},
+                      HeuristicCase{kMilpRounding, Convex}, HeuristicCase{kUndercover, TrimLoss},
+                      HeuristicCase{kRens, Convex}, HeuristicCase{kRins, FromEmpty},
+                      HeuristicCase{kLocalBranching, FromEmpty}));
 
 }  // namespace
 }  // namespace minlp::testing

@@ -298,5 +298,16 @@ TEST(Decimals, SharesThatMissOneByTheirLastDigitDoNotForceTheirWholeToZero) {
   }
 }
 
+TEST(TrueProofs, SharesThatWereRoundedLeaveTheirTotalFree) {
+  for (const double third : {0.333333333333333, 0.3333333333, 0.33333333}) {
+    Builder b;
+    const Expr total = b.Real(0, 10), first = b.Real(0), second = b.Real(0), last = b.Real(0);
+    for (const Expr part : {first, second, last}) b.Equal(part, third * total);
+    b.Equal(first + second + last, total);
+    const Model model = b.Minimize(Square(first - 1) + Square(second - 1) + Square(last - 1));
+    ExpectOptimal(model, Solve(model, {}), 0);
+  }
+}
+
 }  // namespace
 }  // namespace minlp::testing
