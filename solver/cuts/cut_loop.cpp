@@ -26,6 +26,7 @@ CutLoop::CutLoop(Workspace& work, std::span<const Implication> implications) {
   if (options.Uses(kRltCuts)) add(MakeRltSeparator(formulation), kRltCuts);
   if (options.Uses(kOddCycleCuts)) add(MakeOddCycleSeparator(formulation), kOddCycleCuts);
   if (options.Uses(kEigenvectorCuts)) add(MakeEigenvectorSeparator(formulation), kEigenvectorCuts);
+  if (options.Uses(kHiddenCones)) add(MakePolarSeparator(formulation), kHiddenCones);
   if (options.Uses(kCoveringCuts)) add(MakeCoveringSeparator(formulation), kCoveringCuts);
   if (options.Uses(kConicMirCuts)) add(MakeConicRoundingSeparator(formulation), kCount);
   if (options.Uses(kSupportingHyperplanes)) add(MakeSupportingHyperplaneSeparator(formulation), kCount);

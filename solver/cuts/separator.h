@@ -39,6 +39,7 @@ std::unique_ptr<Separator> MakeImpliedBoundSeparator(std::span<const Implication
 std::unique_ptr<Separator> MakeRltSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeOddCycleSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeEigenvectorSeparator(const Formulation& formulation);
+std::unique_ptr<Separator> MakePolarSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeCoveringSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeConicRoundingSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeSupportingHyperplaneSeparator(const Formulation& formulation);

@@ -102,7 +102,7 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
     {kSemidefiniteBound, "semidefinite_bound", true,
      "Bound a dense quadratic objective in binary variables by its semidefinite relaxation."},
     {kHiddenCones, "hidden_cones", true,
-     "Read a row that bounds a load by a harmonic mean, with its quotient multiplied out, as a cone."},
+     "Find the cones in a harmonic mean whose quotient is multiplied out, and in products with a sine and a cosine."},
 });
 static_assert(kTechniques.size() == static_cast<int>(kCount));
 static_assert(std::ranges::is_sorted(kTechniques, {}, &TechniqueDescription::technique));

@@ -210,6 +210,11 @@ NodeId Algebra::Apply(const Function& function, NodeId argument, double paramete
     const Monomial shifted = Exponential(*this, graph_, argument);
     return shifted.scale == 1 ? shifted.factors[0].base : Scale(shifted.scale, shifted.factors[0].base);
   }
+  // With one sign for both, sin(a - b) and sin(b - a) are one term, and cancel.
+  const bool is_sine = &function == FindFunction("sin"), is_wave = is_sine || &function == FindFunction("cos");
+  if (is_wave && graph_[argument].kind == NodeKind::kSum && graph_.Operands(argument)[0].weight < 0) {
+    return Scale(is_sine ? -1 : 1, graph_.Apply(function, Scale(-1, argument), parameter));
+  }
   if (&function == &LogFunction() && Is(argument, ExpFunction())) return graph_.Argument(argument);
   if (&function == &AbsFunction() && Range(argument).lo >= 0) return argument;
   if (&function == &AbsFunction() && Range(argument).hi <= 0) return Scale(-1, argument);
