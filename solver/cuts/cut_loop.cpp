@@ -25,8 +25,10 @@ CutLoop::CutLoop(Workspace& work, std::span<const Implication> implications) {
   if (options.Uses(kImpliedBoundCuts)) add(MakeImpliedBoundSeparator(implications), kCount);
   if (options.Uses(kRltCuts)) add(MakeRltSeparator(formulation), kRltCuts);
   if (options.Uses(kOddCycleCuts)) add(MakeOddCycleSeparator(formulation), kOddCycleCuts);
-  if (options.Uses(kEigenvectorCuts)) add(MakeEigenvectorSeparator(formulation), kEigenvectorCuts);
-  if (options.Uses(kHiddenCones)) add(MakePolarSeparator(formulation), kHiddenCones);
+  if (options.Uses(kEigenvectorCuts)) add(MakeEigenvectorSeparator(formulation, false), kEigenvectorCuts);
+  if (options.Uses(kEigenvectorCuts)) add(MakeEigenvectorSeparator(formulation, true), kCount);
+  if (options.Uses(kEigenvectorCuts)) add(MakeDistanceSeparator(formulation), kCount);
+  if (options.Uses(kHiddenCones)) add(MakePhasorSeparator(formulation), kHiddenCones);
   if (options.Uses(kCoveringCuts)) add(MakeCoveringSeparator(formulation), kCoveringCuts);
   if (options.Uses(kConicMirCuts)) add(MakeConicRoundingSeparator(formulation), kCount);
   if (options.Uses(kSupportingHyperplanes)) add(MakeSupportingHyperplaneSeparator(formulation), kCount);
@@ -85,6 +87,17 @@ int CutLoop::Round(Workspace& work) {
     if (at_root && pool_.size() < kLargestPool) pool_.push_back({row, row->Norm(), proposal.source});
   }
   return static_cast<int>(chosen.size());
+}
+
+void CutLoop::Seed(Workspace& work, std::span<const double> point) {
+  const std::vector<double> x = work.formulation.Lift(point);
+  proposals_.clear();
+  for (const Entry& entry : separators_) entry.separator->Touch(x, proposals_);
+  for (Proposal& proposal : proposals_) {
+    LinearRow row = proposal.sum.RowWithin(kAtMostZero, work.formulation.box);
+    if (row.range.hi == kInfinity || !CleanCut(row, work.formulation.box)) continue;
+    work.relaxation.Add({std::make_shared<const LinearRow>(std::move(row)), true}, "a first cut");
+  }
 }
 
 int CutLoop::SeparatePool(Workspace& work) {

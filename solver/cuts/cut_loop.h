@@ -21,6 +21,8 @@ class CutLoop {
   /// One round at the LP's solution. Returns the number of cuts added. Below the root, only the separators run whose
   /// cuts still bind when the root was left.
   int Round(Workspace& work);
+  /// Adds the cuts that the separators have at a good point of the problem, before any LP is solved.
+  void Seed(Workspace& work, std::span<const double> point);
   /// Adds the pool's cuts that the LP's solution violates.
   int SeparatePool(Workspace& work);
   /// Takes the Gomory and rounding cuts, which are dense, out of the LP and the pool.

@@ -7,13 +7,17 @@
 namespace minlp {
 namespace {
 
-constexpr std::size_t kLargestClique = 24;
+constexpr std::size_t kSmallClique = 24;
+/// The cuts of one round may have this many entries for each product.
+constexpr std::size_t kEntriesForProduct = 2;
 
 /// The matrix [1 x'; x X] of a clique of products is positive semidefinite at every true point, so an eigenvector v
 /// with a negative eigenvalue gives the cut v' [1 x'; x X] v >= 0 (Sherali and Fraticelli, 2002).
 class EigenvectorSeparator final : public Separator {
  public:
-  explicit EigenvectorSeparator(const Formulation& formulation) : table_(formulation) {
+  explicit EigenvectorSeparator(const Formulation& formulation, bool of_whole_cliques)
+      : table_(formulation), cuts_for_clique_(of_whole_cliques ? 1 : 3) {
+    std::size_t entries = 0;
     // A binary's square is itself, and for those the odd-cycle cuts do better.
     const auto has_square = [&](int j) { return table_.Find(j, j) > j; };
     std::set<std::pair<int, int>> covered;
@@ -25,14 +29,17 @@ class EigenvectorSeparator final : public Separator {
         const auto joins = [&](int member) {
           return member != partner.other && table_.Find(member, partner.other) >= 0;
         };
-        if (clique.size() < kLargestClique && has_square(partner.other) && std::ranges::all_of(clique, joins)) {
+        if ((of_whole_cliques || clique.size() < kSmallClique) && has_square(partner.other) &&
+            std::ranges::all_of(clique, joins)) {
           clique.push_back(partner.other);
         }
       }
       for (const int a : clique) {
         for (const int b : clique) covered.insert(std::minmax(a, b));
       }
-      cliques_.push_back(std::move(clique));
+      entries += clique.size() * clique.size() / 2;
+      if (of_whole_cliques && entries > kEntriesForProduct * formulation.products.size()) break;
+      if (!of_whole_cliques || clique.size() > kSmallClique) cliques_.push_back(std::move(clique));
     }
   }
 
@@ -52,9 +59,9 @@ class EigenvectorSeparator final : public Separator {
               (x[table_.Find(clique[a], clique[b])] - x[clique[a]] * x[clique[b]]) * scale[a] * scale[b];
         }
       }
-      Run::Work() += 1 + 0.1 * size * size;
+      Run::Work() += 1 + (0.1 + 0.001 * size) * size * size;
       const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(gap);
-      for (int k = 0; k < std::min(size, 3) && solver.eigenvalues()[k] < -1e-4; ++k) {
+      for (int k = 0; k < std::min(size, cuts_for_clique_) && solver.eigenvalues()[k] < -1e-4; ++k) {
         Eigen::VectorXd v = solver.eigenvectors().col(k);
         const double small = 0.05 * v.cwiseAbs().maxCoeff();
         for (int a = 0; a < size; ++a) v[a] = std::abs(v[a]) < small ? 0 : v[a] * scale[a];
@@ -79,13 +86,14 @@ class EigenvectorSeparator final : public Separator {
   }
 
   ProductTable table_;
+  int cuts_for_clique_;
   std::vector<std::vector<int>> cliques_;
 };
 
 }  // namespace
 
-std::unique_ptr<Separator> MakeEigenvectorSeparator(const Formulation& formulation) {
-  auto separator = std::make_unique<EigenvectorSeparator>(formulation);
+std::unique_ptr<Separator> MakeEigenvectorSeparator(const Formulation& formulation, bool of_whole_cliques) {
+  auto separator = std::make_unique<EigenvectorSeparator>(formulation, of_whole_cliques);
   return separator->IsEmpty() ? nullptr : std::move(separator);
 }
 

@@ -27,6 +27,8 @@ class Separator {
   virtual ~Separator() = default;
   /// Adds rows that `x`, the LP's solution, may violate.
   virtual void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) = 0;
+  /// Adds rows that hold everywhere and are tight at `x`, a true point in all columns, if they make a good start.
+  virtual void Touch(std::span<const double> /*x*/, std::vector<Proposal>& /*found*/) {}
 };
 
 // Each returns null if the formulation gives it nothing to work on.
@@ -38,8 +40,10 @@ std::unique_ptr<Separator> MakeCliqueSeparator(const Formulation& formulation,
 std::unique_ptr<Separator> MakeImpliedBoundSeparator(std::span<const Implication> implications);
 std::unique_ptr<Separator> MakeRltSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeOddCycleSeparator(const Formulation& formulation);
-std::unique_ptr<Separator> MakeEigenvectorSeparator(const Formulation& formulation);
-std::unique_ptr<Separator> MakePolarSeparator(const Formulation& formulation);
+/// Its cuts are dense, so the cliques are small ones, unless `of_whole_cliques`: then it has only those that are not.
+std::unique_ptr<Separator> MakeEigenvectorSeparator(const Formulation& formulation, bool of_whole_cliques);
+std::unique_ptr<Separator> MakePhasorSeparator(const Formulation& formulation);
+std::unique_ptr<Separator> MakeDistanceSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeCoveringSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeConicRoundingSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeSupportingHyperplaneSeparator(const Formulation& formulation);

@@ -85,7 +85,10 @@ void PointSearch::AddOwnUnits(std::vector<double> units) {
 
 void PointSearch::SolveFirst() {
   const auto entry = std::ranges::find(entries_, Technique::kFirstSolve, &Entry::technique);
-  if (entry != entries_.end() && !problem_.IsLinear() && problem_.IntegerColumns().empty()) Call(*entry);
+  constexpr double kTurnsAtFirst = 4;
+  if (entry != entries_.end() && !problem_.IsLinear() && problem_.IntegerColumns().empty()) {
+    while (Call(*entry) && incumbent_.Value() == kInfinity && spent_ < kTurnsAtFirst * FirstBudget()) continue;
+  }
 }
 
 double PointSearch::FirstBudget() const { return kLeastBudget + kBudgetForEntry * size_; }

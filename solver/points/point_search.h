@@ -12,7 +12,7 @@ class PointSearch {
 
   /// Says what each column was divided by, or NaN.
   void AddOwnUnits(std::vector<double> units);
-  /// For a continuous problem, one local solve. Call before all else.
+  /// For a continuous problem, a local solve, or a few if they fail quickly. Call before all else.
   void SolveFirst();
   /// Call before the first turn.
   void SetConvex(bool is_convex) { is_convex_ = is_convex; }

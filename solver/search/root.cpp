@@ -53,6 +53,7 @@ class Root {
       FixAndPropagate(work_, searcher_.heuristics.Completer());
     }
     AddFirstPlanes();
+    SeedAtIncumbent();
     if (work_.run.ShouldStop()) return true;
     if (!Bound(is_main_ ? kPlanes : kBriefPlanes) || !FindPoints() || !AddCuts()) return false;
     for (int pass = 0; pass < (is_main_ ? kMostReductionPasses : 1) && !task_.ShouldStop(); ++pass) {
@@ -85,6 +86,12 @@ class Root {
       work_.relaxation.AddTangents(relaxed.x);
     }
     if (!work_.run.ShouldStop()) work_.relaxation.Seed(!solved || !work_.integers.empty());
+  }
+
+  void SeedAtIncumbent() {
+    const std::vector<double> point = work_.incumbent.Point();
+    if (!point.empty() && std::ranges::none_of(point, [](double value) { return std::isnan(value); }))
+      searcher_.cuts.Seed(work_, point);
   }
 
   bool Bound(Rounds rounds) {

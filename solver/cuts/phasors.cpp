@@ -1,17 +1,11 @@
+#include "solver/cuts/phasors.h"
+
 #include <map>
 
-#include "solver/cuts/separator.h"
+#include "solver/cuts/product_table.h"
 
 namespace minlp {
 namespace {
-
-constexpr double kLeastViolation = 1e-7;
-
-/// The columns of u v cos(a) and u v sin(a), of which the second may be missing, and of u^2 and v^2. All may have a
-/// binary as a further factor.
-struct Phasor {
-  int cosine = -1, sine = -1, first_square = -1, second_square = -1;
-};
 
 /// The columns of the products and squares, by their factors in rising order.
 std::map<std::vector<NodeId>, int> ColumnsByFactors(const Formulation& formulation) {
@@ -34,7 +28,9 @@ std::map<std::vector<NodeId>, int> ColumnsByFactors(const Formulation& formulati
   return columns;
 }
 
-std::vector<Phasor> FindPhasors(const Formulation& formulation) {
+}  // namespace
+
+std::vector<Phasor> FindPolarPhasors(const Formulation& formulation) {
   const Graph& graph = formulation.graph;
   const Function *cosine = FindFunction("cos"), *sine = FindFunction("sin");
   if (std::ranges::none_of(formulation.terms, [&](const Term& term) { return term.function == cosine; })) return {};
@@ -50,13 +46,13 @@ std::vector<Phasor> FindPhasors(const Formulation& formulation) {
     std::vector<NodeId> others(factors.begin(), wave);
     others.insert(others.end(), wave + 1, factors.end());
     Phasor& phasor = phasors[{others, graph.Argument(*wave)}];
-    (graph[*wave].function == cosine ? phasor.cosine : phasor.sine) = column;
+    (graph[*wave].function == cosine ? phasor.real : phasor.imaginary) = {{column, 1}};
   }
   std::vector<Phasor> found;
-  for (auto [key, phasor] : phasors) {
+  for (const auto& [key, phasor] : phasors) {
     std::vector<NodeId> sizes, switches;
     for (const NodeId id : key.first) (is_binary(id) ? switches : sizes).push_back(id);
-    if (sizes.size() != 2 || phasor.cosine < 0) continue;
+    if (sizes.size() != 2 || phasor.real.empty()) continue;
     const auto square_of = [&](NodeId size) {
       std::vector<NodeId> factors = switches;
       factors.insert(factors.end(), 2, size);
@@ -65,47 +61,40 @@ std::vector<Phasor> FindPhasors(const Formulation& formulation) {
       const auto entry = columns.contains(factors) ? columns.find(factors) : columns.find({size, size});
       return entry == columns.end() ? -1 : entry->second;
     };
-    phasor.first_square = square_of(sizes[0]);
-    phasor.second_square = square_of(sizes[1]);
-    if (phasor.first_square >= 0 && phasor.second_square >= 0) found.push_back(phasor);
+    const int first = square_of(sizes[0]), second = square_of(sizes[1]);
+    if (first >= 0 && second >= 0) found.push_back({phasor.real, phasor.imaginary, {{first, 1}}, {{second, 1}}});
   }
   return found;
 }
 
-/// Tangents of the cone (u v cos a)^2 + (u v sin a)^2 <= u^2 v^2, on which the losses of a power flow in polar form
-/// rest (Jabr, 2006).
-class PolarSeparator final : public Separator {
- public:
-  explicit PolarSeparator(std::vector<Phasor> phasors) : phasors_(std::move(phasors)) {}
-
-  void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
-    const ScopedCount count(node.run[Technique::kHiddenCones]);
-    Run::Work() += 0.1 * static_cast<double>(phasors_.size());
-    for (const Phasor& phasor : phasors_) {
-      const double c = x[phasor.cosine], s = phasor.sine < 0 ? 0 : x[phasor.sine], length = RoundUp(std::hypot(c, s));
-      const double first = std::max(x[phasor.first_square], 1e-3 * length),
-                   second = std::max(x[phasor.second_square], 1e-3 * length);
-      if (!std::isnormal(length) || length - std::sqrt(first * second) < kLeastViolation * length) continue;
-      // 2 t u v <= t^2 u^2 + v^2 for any t, and the direction (c, s) / length is no longer than 1.
-      const Rounded t = Exact(std::sqrt(second / first));
-      LinearSum cut;
-      cut.Add(phasor.cosine, Exact(2 * c / length) * t);
-      if (phasor.sine >= 0) cut.Add(phasor.sine, Exact(2 * s / length) * t);
-      cut.Add(phasor.first_square, -t * t);
-      cut.Add(phasor.second_square, Exact(-1));
-      found.push_back({std::move(cut), true, Technique::kHiddenCones});
-    }
+std::vector<Phasor> FindRectangularPhasors(const Formulation& formulation) {
+  std::vector<int> root_of(formulation.size(), -1), mate(formulation.size(), -1);
+  for (const ProductColumn& product : formulation.products) {
+    if (product.x == product.y) root_of[product.column] = product.x;
   }
-
- private:
-  std::vector<Phasor> phasors_;
-};
-
-}  // namespace
-
-std::unique_ptr<Separator> MakePolarSeparator(const Formulation& formulation) {
-  std::vector<Phasor> phasors = FindPhasors(formulation);
-  return phasors.empty() ? nullptr : std::make_unique<PolarSeparator>(std::move(phasors));
+  for (const LinearRow& row : formulation.rows) {
+    std::vector<LinearTerm> squares;
+    std::ranges::copy_if(row.terms, std::back_inserter(squares),
+                         [&](const LinearTerm& term) { return root_of[term.variable] >= 0; });
+    if (squares.size() != 2 || squares[0].coefficient != squares[1].coefficient) continue;
+    const int a = root_of[squares[0].variable], b = root_of[squares[1].variable];
+    if (mate[a] < 0 && mate[b] < 0) std::tie(mate[a], mate[b]) = std::pair(b, a);
+  }
+  const ProductTable table(formulation);
+  std::vector<Phasor> found;
+  for (const auto& [column, a, c] : formulation.products) {
+    const int b = mate[a], d = mate[c];
+    // Of the four products, the one of the two lower columns speaks for all.
+    if (b < a || d < c || a == c || table.Find(b, d) < 0 || table.Find(b, c) < 0 || table.Find(a, d) < 0) continue;
+    const auto square = [&](int x, int y) {
+      return std::vector<LinearTerm>{{table.Find(x, x), 1}, {table.Find(y, y), 1}};
+    };
+    found.push_back({{{column, 1}, {table.Find(b, d), 1}},
+                     {{table.Find(b, c), 1}, {table.Find(a, d), -1}},
+                     square(a, b),
+                     square(c, d)});
+  }
+  return found;
 }
 
 }  // namespace minlp
