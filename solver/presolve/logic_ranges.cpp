@@ -2,6 +2,8 @@
 
 #include "solver/model/logic.h"
 #include "solver/model/logic_check.h"
+#include "solver/proof/linear_sum.h"
+#include "solver/proof/propagation.h"
 
 namespace minlp {
 namespace {
@@ -14,59 +16,28 @@ Interval RangeOf(const Variable& variable) {
   return range.IsEmpty() ? Interval{} : range;
 }
 
-/// Narrows `box` by a linear row, with room for the rounding of its data and of the sums here.
-void Narrow(const Constraint& row, std::vector<Interval>& box) {
-  constexpr double kRoom = 0x1p-36;
-  for (const double sign : {1.0, -1.0}) {
-    // The row is taken as the sum of its terms <= limit.
-    const double limit = sign * ((sign > 0 ? row.upper : row.lower) - row.body.constant);
-    const auto least = [&](const LinearTerm& term) {
-      const double weight = sign * term.coefficient;
-      return weight == 0 ? 0 : weight * (weight > 0 ? box[term.variable].lo : box[term.variable].hi);
-    };
-    double sum = 0, size = std::abs(limit) + 2 * std::abs(row.body.constant);
-    int unbounded = 0;
-    for (const LinearTerm& term : row.body.linear) {
-      const double own = least(term);
-      if (std::isfinite(own)) {
-        sum += own;
-        size += std::abs(own);
-      } else {
-        ++unbounded;
-      }
-    }
-    if (!std::isfinite(size) || unbounded > 1) continue;
-    // The new bounds are kept apart, since a variable may be in several terms.
-    std::vector<std::pair<int, Interval>> found;
-    for (const LinearTerm& term : row.body.linear) {
-      const double own = least(term), weight = sign * term.coefficient;
-      if (weight == 0 || (unbounded == 1 && std::isfinite(own))) continue;
-      const bool alone = row.body.linear.size() == 1 && std::abs(weight) == 1 && row.body.constant == 0;
-      const double bound = (alone ? limit : limit - sum + (unbounded == 0 ? own : 0) + kRoom * size) / weight;
-      if (!std::isfinite(bound)) continue;
-      found.emplace_back(term.variable, weight > 0 ? Interval{-kInfinity, bound} : Interval{bound, kInfinity});
-    }
-    for (const auto& [j, range] : found) {
-      if (!Intersect(box[j], range).IsEmpty()) box[j] = Intersect(box[j], range);
-    }
-  }
-}
-
 /// The variables' ranges, from their bounds and from a few rounds through the linear rows.
-std::vector<Interval> BoxOf(const Model& model) {
+Box BoxOf(const Model& model) {
   constexpr int kRounds = 3;
-  constexpr std::size_t kLongestRow = 10'000;  // Its sum's rounding is within Narrow's room.
-  std::vector<Interval> box;
+  Box box;
   for (const Variable& variable : model.variables) box.push_back(RangeOf(variable));
+  const auto narrow = [&](int j, Interval found) {
+    Interval both = Intersect(box[j], found);
+    if (model.variables[j].IsInteger() && !both.IsEmpty()) both = RoundInward(both);
+    if (!both.IsEmpty()) box[j] = both;
+    return true;
+  };
+  for (int j = 0; j < box.size(); ++j) narrow(j, {});
+  std::vector<LinearRow> rows;
+  for (const auto& row : model.constraints) {
+    if (row.body.nonlinear != kNoNode || !row.body.quadratic.empty() || !(row.lower <= row.upper)) continue;
+    LinearSum sum;
+    sum.Add(row.body.linear, Exact(1));
+    sum.Add(Datum(row.body.constant));
+    rows.push_back(sum.RowWithin({row.lower, row.upper}, box));
+  }
   for (int round = 0; round < kRounds; ++round) {
-    for (const Constraint& row : model.constraints) {
-      const Body& body = row.body;
-      if (body.nonlinear == kNoNode && body.quadratic.empty() && body.linear.size() <= kLongestRow) Narrow(row, box);
-    }
-    for (std::size_t j = 0; j < box.size(); ++j) {
-      const Interval whole{std::ceil(Widened(box[j]).lo), std::floor(Widened(box[j]).hi)};
-      if (model.variables[j].IsInteger() && !whole.IsEmpty()) box[j] = whole;
-    }
+    for (const LinearRow& row : rows) PropagateRow(row.terms, row.range, box, narrow);
   }
   return box;
 }
@@ -100,10 +71,7 @@ LogicFacts::StandIn StandInFor(const Function& function, double parameter, Inter
 
 }  // namespace
 
-Interval Widened(Interval range) {
-  constexpr double kRoom = 0x1p-40;
-  return {range.lo - kRoom * std::abs(range.lo), range.hi + kRoom * std::abs(range.hi)};
-}
+Interval Widened(Interval range) { return {Datum(range.lo).Low(), Datum(range.hi).High()}; }
 
 std::vector<LogicFacts> FactsOf(const Model& model, std::span<const NodeId> nodes) {
   const Graph& graph = model.graph;

@@ -8,16 +8,6 @@ namespace {
 /// A row with a larger coefficient on its binary would be met by rounding errors, so an SOS1 set takes its place.
 constexpr double kLargestBigM = 1e6;
 
-/// A number of few digits that is surely no less than a - b.
-double DifferenceRoundedUp(double a, double b) {
-  constexpr double kWholeBelow = 0x1p52;
-  if (a == std::floor(a) && b == std::floor(b) && std::abs(a) + std::abs(b) < kWholeBelow) return a - b;
-  constexpr int kBits = 20;
-  int exponent = 0;
-  const double fraction = std::frexp(a - b + 0x1p-40 * (std::abs(a) + std::abs(b)), &exponent);
-  return std::ldexp(std::ceil(std::ldexp(fraction, kBits)), exponent - kBits);
-}
-
 }  // namespace
 
 int SwitchedRows::AddVariable(VariableType type, Interval range) {
@@ -55,7 +45,7 @@ int SwitchedRows::VariableEqualTo(Literal literal) {
 int SwitchedRows::AddAtMost(Literal on, NodeId value, double limit, double largest) {
   Graph& graph = model_.graph;
   if (on != kTrue && largest > limit) {
-    const double excess = std::isfinite(largest) ? DifferenceRoundedUp(largest, limit) : kInfinity;
+    const double excess = std::isfinite(largest) ? AddUp(largest, -limit) : kInfinity;
     if (excess <= kLargestBigM * std::max(1.0, std::abs(limit))) {
       value = graph.Sum(std::array{Operand{value}, Operand{NodeOf(!on), -excess}});
     } else {
