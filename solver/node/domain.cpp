@@ -1,6 +1,7 @@
 #include "solver/node/domain.h"
 
 #include "solver/proof/propagation.h"
+#include "solver/proof/whole_propagation.h"
 
 namespace minlp {
 namespace {
@@ -9,6 +10,9 @@ namespace {
 constexpr double kLeastGain = 0.05;
 constexpr int kMostLearned = 400;
 constexpr std::size_t kLongRow = 1000;
+/// Visiting a shorter row costs no more than tracking its slack. A larger term would drown the others.
+constexpr std::size_t kShortestTracked = 6;
+constexpr double kLargestTracked = 1e9;
 constexpr double kWorkForEntry = 0.004;
 /// Of the thread's work. Past it, such rows are passed over.
 constexpr double kShareOfLongRows = 0.2, kShareOfLearnedRows = 0.03;
@@ -23,33 +27,78 @@ Domain::Domain(const Formulation& formulation)
       first_term_(objective_row_ + 1),
       first_set_(first_term_ + static_cast<int>(formulation.terms.size())),
       first_learned_(first_set_ + static_cast<int>(formulation.problem->sets.size())),
-      on_lower_(box_.size()),
-      on_upper_(box_.size()),
+
       queued_(first_learned_, 0),
       seen_(box_.size(), 0) {
   objective_.terms.push_back({formulation.objective_column, -1});
-  for (int i = 0; i < objective_row_; ++i) Watch(i, formulation.rows[i]);
-  Watch(objective_row_, objective_);
+  WatchAll();
+}
+
+void Domain::WatchAll() {
+  on_lower_.assign(box_.size(), {});
+  on_upper_.assign(box_.size(), {});
+  whole_rows_.resize(objective_row_);
+  for (int i = 0; i < objective_row_; ++i) {
+    Watch(i, formulation_->rows[i], box_);
+    whole_rows_[i] = IsSmallAndWhole(formulation_->rows[i], box_, formulation_->integer) ? 1 : 0;
+  }
+  Watch(objective_row_, objective_, box_);
   const auto watch_both = [this](int constraint, int column) {
-    on_lower_[column].push_back(constraint);
-    on_upper_[column].push_back(constraint);
+    on_lower_[column].constraints.push_back(constraint);
+    on_upper_[column].constraints.push_back(constraint);
   };
   for (int k = first_term_; k < first_set_; ++k) {
-    const Term& term = formulation.terms[k - first_term_];
+    const Term& term = formulation_->terms[k - first_term_];
     watch_both(k, term.result);
     for (const Affine& argument : term.arguments) watch_both(k, argument.column);
   }
   for (int k = first_set_; k < first_learned_; ++k) {
-    for (const int column : formulation.problem->sets[k - first_set_].columns) watch_both(k, column);
+    for (const int column : formulation_->problem->sets[k - first_set_].columns) watch_both(k, column);
+  }
+  for (int k = 0; k < learned_.size(); ++k) Watch(first_learned_ + k, learned_[k].row, box_);
+}
+
+void Domain::Watch(int constraint, const LinearRow& row, const Box& widest) {
+  allowances_.resize(2 * queued_.size());
+  for (const int side : {2 * constraint, 2 * constraint + 1}) {
+    const double sign = side % 2 == 0 ? 1 : -1;
+    double slack = sign > 0 ? row.range.hi : -row.range.lo, largest = 0;
+    if (slack == kInfinity) continue;
+    for (const auto& [j, coefficient] : row.terms) {
+      slack -= sign * coefficient * (sign * coefficient > 0 ? box_[j].lo : box_[j].hi);
+      if (j != formulation_->objective_column) largest = std::max(largest, std::abs(coefficient) * widest[j].Width());
+    }
+    allowances_[side] = slack - largest;
+    const bool tracked = row.terms.size() >= kShortestTracked && std::abs(slack) + largest < kLargestTracked;
+    for (const auto& [j, coefficient] : row.terms) {
+      Watchers& watchers = sign * coefficient > 0 ? on_lower_[j] : on_upper_[j];
+      if (tracked) watchers.trackers.push_back({side, static_cast<float>(std::abs(coefficient))});
+      if (!tracked) watchers.constraints.push_back(constraint);
+    }
   }
 }
 
-void Domain::Watch(int constraint, const LinearRow& row) {
-  for (const LinearTerm& term : row.terms) {
-    const Sides sides = Sides{row.range.hi<kInfinity, row.range.lo> - kInfinity}.Times(term.coefficient);
-    if (sides.under) on_lower_[term.variable].push_back(constraint);
-    if (sides.over) on_upper_[term.variable].push_back(constraint);
+void Domain::Commit() {
+  trail_.clear();
+  WatchAll();
+}
+
+void Domain::Track(int column, Interval from, Interval to) {
+  if (to.lo != from.lo) {
+    for (const auto [side, rate] : on_lower_[column].trackers) allowances_[side] -= rate * (to.lo - from.lo);
   }
+  if (to.hi != from.hi) {
+    for (const auto [side, rate] : on_upper_[column].trackers) allowances_[side] -= rate * (from.hi - to.hi);
+  }
+}
+
+void Domain::Wake(const Watchers& watchers) {
+  for (const int constraint : watchers.constraints) Wake(constraint);
+  for (const Tracker& tracker : watchers.trackers) {
+    // A cutoff that has been infinite leaves a NaN.
+    if (!(allowances_[tracker.side] >= 0)) Wake(tracker.side / 2);
+  }
+  work_ += 4 + std::ssize(watchers.trackers);
 }
 
 void Domain::Set(int column, Interval bounds) {
@@ -57,12 +106,9 @@ void Domain::Set(int column, Interval bounds) {
   assert(bounds.lo <= bounds.hi && old.Contains(bounds));
   trail_.push_back({column, old});
   box_[column] = bounds;
-  if (bounds.lo > old.lo) {
-    for (const int constraint : on_lower_[column]) Wake(constraint);
-  }
-  if (bounds.hi < old.hi) {
-    for (const int constraint : on_upper_[column]) Wake(constraint);
-  }
+  Track(column, old, bounds);
+  if (bounds.lo > old.lo) Wake(on_lower_[column]);
+  if (bounds.hi < old.hi) Wake(on_upper_[column]);
 }
 
 bool Domain::Restrict(int column, Interval bounds) {
@@ -85,12 +131,16 @@ bool Domain::Tighten(int column, Interval bounds) {
 bool Domain::Replay(const BoundChange& change) {
   const Interval narrow = Meet(box_[change.column], change.bounds);
   if (narrow.IsEmpty()) return false;
+  Track(change.column, box_[change.column], narrow);
   trail_.push_back({change.column, std::exchange(box_[change.column], narrow)});
   return true;
 }
 
 void Domain::Undo(int mark) {
-  for (; Mark() > mark; trail_.pop_back()) box_[trail_.back().column] = trail_.back().bounds;
+  for (; Mark() > mark; trail_.pop_back()) {
+    const auto [column, bounds] = trail_.back();
+    Track(column, std::exchange(box_[column], bounds), bounds);
+  }
   ClearQueue();
 }
 
@@ -144,7 +194,7 @@ bool Domain::Propagate() {
 }
 
 bool Domain::Visit(int constraint) {
-  if (constraint < objective_row_) return VisitRow(formulation_->rows[constraint]);
+  if (constraint < objective_row_) return VisitRow(formulation_->rows[constraint], whole_rows_[constraint] != 0);
   if (constraint == objective_row_) return VisitRow(objective_);
   if (constraint < first_set_) return VisitTerm(formulation_->terms[constraint - first_term_]);
   if (constraint < first_learned_) return VisitSet(formulation_->problem->sets[constraint - first_set_]);
@@ -165,12 +215,17 @@ bool Domain::Affords(const LinearRow& row, double share, double& spent) const {
   return true;
 }
 
-bool Domain::VisitRow(const LinearRow& row) {
+bool Domain::VisitRow(const LinearRow& row, bool is_whole) {
   // Fixing the columns of a long row one by one would take quadratic time.
   if (row.terms.size() >= kLongRow && !Affords(row, kShareOfLongRows, spent_on_long_rows_)) return true;
   work_ += 4 + static_cast<std::int64_t>(row.terms.size());
-  return PropagateRow(row.terms, row.range, box_,
-                      [this](int column, Interval bounds) { return Tighten(column, bounds); });
+  const auto tighten = [this](int column, Interval bounds) { return Tighten(column, bounds); };
+  if (!is_whole) return PropagateRow(row.terms, row.range, box_, tighten);
+  return PropagateWholeRow(row, box_, [&](int column, Interval bounds) {
+    if (!bounds.IsPoint()) return tighten(column, bounds);
+    Set(column, bounds);
+    return true;
+  });
 }
 
 bool Domain::VisitTerm(const Term& term) {
@@ -201,6 +256,7 @@ bool Domain::VisitSet(const OrderedSet& set) {
 }
 
 void Domain::Learn(LinearRow row) {
+  assert(row.range.lo == -kInfinity);
   auto slot = static_cast<int>(learned_.size());
   if (slot < kMostLearned) {
     learned_.emplace_back();
@@ -208,12 +264,13 @@ void Domain::Learn(LinearRow row) {
   } else {
     slot = static_cast<int>(std::ranges::min_element(learned_, {}, &Learned::last_use) - learned_.begin());
     for (const LinearTerm& term : learned_[slot].row.terms) {
-      std::erase(on_lower_[term.variable], first_learned_ + slot);
-      std::erase(on_upper_[term.variable], first_learned_ + slot);
+      Watchers& watchers = term.coefficient > 0 ? on_lower_[term.variable] : on_upper_[term.variable];
+      std::erase(watchers.constraints, first_learned_ + slot);
+      std::erase_if(watchers.trackers, [&](Tracker tracker) { return tracker.side / 2 == first_learned_ + slot; });
     }
   }
   learned_[slot] = {std::move(row), clock_};
-  Watch(first_learned_ + slot, learned_[slot].row);
+  Watch(first_learned_ + slot, learned_[slot].row, formulation_->box);
 }
 
 }  // namespace minlp

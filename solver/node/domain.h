@@ -37,7 +37,7 @@ class Domain {
   int Mark() const { return static_cast<int>(trail_.size()); }
   void Undo(int mark);
   /// Makes the current box the one that Undo(0) returns to.
-  void Commit() { trail_.clear(); }
+  void Commit();
   /// The current bounds of each column that changed since `mark`.
   void ChangesSince(int mark, std::vector<BoundChange>& changes);
   /// The same, with infinity for each end that stayed where it was.
@@ -45,8 +45,8 @@ class Domain {
   /// Takes the bounds and learned rows of another thread's domain for the same node. False if nothing is left.
   bool Adopt(const Domain& other);
 
-  /// Propagates a further row, which must hold for every point below the cutoff. When there are too many, the one that
-  /// was of use longest ago makes room.
+  /// Propagates a further row with only an upper limit, which must hold for every point below the cutoff. When there
+  /// are too many, the one that was of use longest ago makes room.
   void Learn(LinearRow row);
   /// How many bounds and empty boxes the learned rows have found since the last call.
   int TakeLearnedYield() { return std::exchange(learned_yield_, 0); }
@@ -57,8 +57,24 @@ class Domain {
     std::int64_t last_use;
   };
 
+  /// A long row's side, whose allowance falls at this rate as a bound moves in.
+  struct Tracker {
+    int side;  // Twice the constraint, and 1 more for its lower limit.
+    float rate;
+  };
+  /// What one end of a column's range wakes.
+  struct Watchers {
+    std::vector<int> constraints;
+    std::vector<Tracker> trackers;
+  };
+
   // Constraints are numbered: rows, the objective, terms, sets, learned rows.
-  void Watch(int constraint, const LinearRow& row);
+  void WatchAll();
+  /// The box will stay within `widest`.
+  void Watch(int constraint, const LinearRow& row, const Box& widest);
+  /// Follows a change of bounds in the allowances.
+  void Track(int column, Interval from, Interval to);
+  void Wake(const Watchers& watchers);
   void Wake(int constraint) {
     if (queued_[constraint] != 0) return;
     queued_[constraint] = 1;
@@ -67,7 +83,7 @@ class Domain {
   void Set(int column, Interval bounds);
   bool Affords(const LinearRow& row, double share, double& spent) const;
   bool Visit(int constraint);
-  bool VisitRow(const LinearRow& row);
+  bool VisitRow(const LinearRow& row, bool is_whole = false);
   bool VisitTerm(const Term& term);
   bool VisitSet(const OrderedSet& set);
 
@@ -76,10 +92,12 @@ class Domain {
   LinearRow objective_;
   int objective_row_, first_term_, first_set_, first_learned_;
   std::vector<Learned> learned_;
-  std::vector<std::vector<int>> on_lower_, on_upper_;
+  std::vector<Watchers> on_lower_, on_upper_;
+  // About how much slack each side can lose before it implies anything. It only saves visits, so it needs no care.
+  std::vector<double> allowances_;
   std::vector<BoundChange> trail_;  // The bounds before each change.
   std::vector<int> queue_;
-  std::vector<char> queued_, seen_;
+  std::vector<char> queued_, seen_, whole_rows_;
   std::vector<Interval> ranges_;
   std::int64_t clock_ = 0, work_ = 0;
   int learned_yield_ = 0;
