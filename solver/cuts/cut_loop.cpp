@@ -1,5 +1,7 @@
 #include "solver/cuts/cut_loop.h"
 
+#include "solver/cuts/rounding.h"
+
 namespace minlp {
 namespace {
 
@@ -8,6 +10,12 @@ constexpr double kMostParallel = 0.9;
 /// A pooled cut is forgotten after this many scans without being violated or tight.
 constexpr int kOldestInPool = 300;
 constexpr std::size_t kLargestPool = 5000;
+/// Dense roundings may add this share to the entries of the formulation's rows.
+constexpr double kShareOfDenseCuts = 0.03;
+
+bool IsRounding(Technique source) {
+  return source == Technique::kGomoryCuts || source == Technique::kMirCuts || source == Technique::kZeroHalfCuts;
+}
 
 }  // namespace
 
@@ -18,8 +26,11 @@ CutLoop::CutLoop(Workspace& work, std::span<const Implication> implications) {
   const auto add = [this](std::unique_ptr<Separator> separator, Technique in_tree) {
     if (separator) separators_.push_back({std::move(separator), in_tree});
   };
+  for (const LinearRow& row : formulation.rows)
+    room_for_dense_ += kShareOfDenseCuts * static_cast<double>(row.terms.size());
   if (options.Uses(kGomoryCuts)) add(MakeGomorySeparator(), kCount);
   if (options.Uses(kMirCuts)) add(MakeMirSeparator(), kCount);
+  if (options.Uses(kZeroHalfCuts)) add(MakeZeroHalfSeparator(), kCount);
   if (options.Uses(kCoverCuts)) add(MakeCoverSeparator(), kCount);
   if (options.Uses(kCliqueCuts)) add(MakeCliqueSeparator(formulation, implications), kCount);
   if (options.Uses(kImpliedBoundCuts)) add(MakeImpliedBoundSeparator(implications), kCount);
@@ -52,6 +63,9 @@ std::vector<CutLoop::Candidate> CutLoop::Select(const Workspace& work, std::span
   for (Candidate& entry : ranked) {
     if (chosen.size() >= most) break;
     const LinearRow& row = entry.row;
+    const double dense_entries =
+        IsRounding(entry.source) && IsDense(row, work.lp) ? static_cast<double>(row.terms.size()) : 0;
+    if (dense_entries > room_for_dense_) continue;
     cosines.assign(chosen.size(), 0);
     for (const LinearTerm& term : row.terms) {
       for (const LinearTerm& other : by_column[term.variable])
@@ -61,6 +75,7 @@ std::vector<CutLoop::Candidate> CutLoop::Select(const Workspace& work, std::span
     for (const LinearTerm& term : row.terms) {
       by_column[term.variable].push_back({static_cast<int>(chosen.size()), term.coefficient / entry.norm});
     }
+    room_for_dense_ -= dense_entries;
     chosen.push_back(std::move(entry));
   }
   Run::Work() += 0.5 * static_cast<double>(proposals_.size()) + 0.01 * work.lp.Columns();
@@ -119,7 +134,7 @@ int CutLoop::SeparatePool(Workspace& work) {
 void CutLoop::WithdrawDenseCuts(Workspace& work) {
   std::unordered_set<SharedRow> dense;
   for (const PooledCut& cut : pool_) {
-    if (cut.source == Technique::kGomoryCuts || cut.source == Technique::kMirCuts) dense.insert(cut.row);
+    if (IsRounding(cut.source)) dense.insert(cut.row);
   }
   std::erase_if(pool_, [&](const PooledCut& cut) { return dense.contains(cut.row); });
   work.relaxation.DropCuts(dense);

@@ -51,6 +51,8 @@ class CutLoop {
   std::vector<Candidate> Select(const Workspace& work, std::span<const double> x, std::size_t most);
 
   std::vector<Entry> separators_;
+  double room_for_dense_ = 0;  // In entries.
+
   std::vector<PooledCut> pool_;
   std::vector<Proposal> proposals_;
 };

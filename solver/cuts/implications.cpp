@@ -46,6 +46,7 @@ std::unique_ptr<Separator> MakeImpliedBoundSeparator(std::span<const Implication
 }
 
 int AddPerspectiveTerms(Formulation& formulation, std::span<const Implication> implications) {
+  if (formulation.terms.empty()) return 0;
   std::multimap<int, const Implication*> switches;
   for (const Implication& rule : implications) {
     if (rule.bounds.IsPoint() && !formulation.box[rule.binary].IsPoint()) switches.emplace(rule.column, &rule);

@@ -8,11 +8,6 @@ namespace {
 constexpr std::size_t kMostTableauRows = 100;
 constexpr int kMostRowsInSum = 5;
 
-/// A dense cut slows every later pivot by more than its bound is worth.
-bool IsSparse(const LinearRow& cut, const Lp& lp) {
-  return cut.range.hi < kInfinity && cut.terms.size() <= 25 + 0.1 * std::min(lp.Columns(), 1000);
-}
-
 class GomorySeparator final : public Separator {
  public:
   void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
@@ -32,7 +27,7 @@ class GomorySeparator final : public Separator {
         if (is_used(weights[i])) sum.Add(i, weights[i]);
       }
       std::optional<LinearRow> cut = sum.Round(1, true);
-      if (cut && IsSparse(*cut, node.lp)) found.push_back({ExcessOf(*cut), false, Technique::kGomoryCuts});
+      if (cut && cut->range.hi < kInfinity) found.push_back({ExcessOf(*cut), false, Technique::kGomoryCuts});
     }
   }
 };
@@ -66,12 +61,13 @@ class MirSeparator final : public Separator {
 
  private:
   static bool Propose(RowSum& sum, const Lp& lp, std::vector<Proposal>& found) {
-    const std::size_t before = found.size();
+    bool has_sparse = false;
     for (const double sign : {1.0, -1.0}) {
       std::optional<LinearRow> cut = sum.Round(sign, false);
-      if (cut && IsSparse(*cut, lp)) found.push_back({ExcessOf(*cut), false, Technique::kMirCuts});
+      if (cut && cut->range.hi < kInfinity) found.push_back({ExcessOf(*cut), false, Technique::kMirCuts});
+      has_sparse = has_sparse || (cut && cut->range.hi < kInfinity && !IsDense(*cut, lp));
     }
-    return found.size() > before;
+    return has_sparse;
   }
 
   bool Extend(RowSum& sum, const NodeView& node) const {

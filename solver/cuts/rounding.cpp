@@ -25,6 +25,8 @@ bool IsUsable(double limit) {
 
 }  // namespace
 
+bool IsDense(const LinearRow& cut, const Lp& lp) { return cut.terms.size() > 25 + 0.1 * std::min(lp.Columns(), 1000); }
+
 RowSum::RowSum(const NodeView& node, std::span<const double> x)
     : lp_(node.lp),
       box_(node.domain.Bounds()),

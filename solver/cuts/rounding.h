@@ -6,6 +6,9 @@
 
 namespace minlp {
 
+/// Such cuts slow every later pivot, so together they have a budget of entries.
+bool IsDense(const LinearRow& cut, const Lp& lp);
+
 /// A weighted sum of an LP's rows, and its mixed-integer rounding (Marchand and Wolsey, 2001). The cut is worked out
 /// from the rows themselves, so it is valid whatever the weights.
 class RowSum {
@@ -22,6 +25,8 @@ class RowSum {
   bool Holds(int row) const { return std::ranges::find(slacks_, row, &LinearTerm::variable) != slacks_.end(); }
 
   double SlackOf(int row) const { return rows_[row].slack; }
+  double LimitOf(int row) const { return rows_[row].limit; }
+  bool HasWholeSlack(int row) const { return rows_[row].whole; }
   /// From a column's value to its nearest bound, which may be one that an integer column moves.
   double DistanceOf(int column) const;
 

@@ -34,6 +34,7 @@ class Separator {
 // Each returns null if the formulation gives it nothing to work on.
 std::unique_ptr<Separator> MakeGomorySeparator();
 std::unique_ptr<Separator> MakeMirSeparator();
+std::unique_ptr<Separator> MakeZeroHalfSeparator();
 std::unique_ptr<Separator> MakeCoverSeparator();
 std::unique_ptr<Separator> MakeCliqueSeparator(const Formulation& formulation,
                                                std::span<const Implication> implications);

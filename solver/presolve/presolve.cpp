@@ -40,6 +40,8 @@ class Presolver {
       changes += Step(Technique::kPresolve, TightenBounds, "bound propagation in presolve");
       changes += Step(Technique::kDualReductions, FoldAngles, "folding an angle");
       changes += Step(Technique::kDualReductions, MakeConcaveColumnsBinary, "making a concave variable binary");
+      if (changes == 0 && options_.Uses(Technique::kDualReductions))
+        changes = Step(Technique::kDominatedColumns, FixDominatedColumns, "a dominated column");
       if (changes == 0) break;
     }
     if (options_.Uses(Technique::kDualReductions))

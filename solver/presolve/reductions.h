@@ -46,8 +46,7 @@ int ApplyLocks(Reduction& state);
 int MakeConcaveColumnsBinary(Reduction& state);
 /// Narrows a column that only periodic functions depend on to one period.
 int FoldAngles(Reduction& state);
-/// Divides a row of integers by the common divisor of its coefficients, and rounds its limits.
-int DivideRows(Reduction& state);
+
 /// Fixes a column where another one can take over its part in every row, at no higher cost.
 int FixDominatedColumns(Reduction& state);
 /// Adds a row that holds a HarmonicRow's load at 0 while its switch is, if nothing else needs the load then.

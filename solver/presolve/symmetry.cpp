@@ -1,17 +1,19 @@
 #include "solver/presolve/symmetry.h"
 
 #include <map>
+#include <numeric>
 
 #include "solver/engines/automorphisms.h"
 
 namespace minlp {
 namespace {
 
-constexpr std::size_t kLargestGraph = 60000;
-constexpr int kMostColumns = 5000;
+/// In edges and vertices, of the part that may move. Its search cannot be interrupted.
+constexpr std::size_t kLargestGraph = 90000;
 /// Spatial branching gains from an order only where it can hope to finish, and the rows get in the way of local solves.
 constexpr int kMostColumnsWithoutIntegers = 200;
 constexpr int kMostLeaders = 40;
+constexpr std::size_t kMostImages = 1 << 24;
 constexpr double kBudget = 5e4;
 
 using Permutations = std::vector<std::vector<int>>;
@@ -81,6 +83,20 @@ class GraphMaker {
   std::vector<int> vertex_of_;
 };
 
+/// Each as the images of all `columns`. `kept` has the vertices of `part` in the whole graph.
+Permutations GeneratorsOf(const ColouredGraph& part, std::span<const int> kept, int columns) {
+  const auto moving = static_cast<int>(std::ranges::lower_bound(kept, columns) - kept.begin());
+  Permutations generators = FindAutomorphisms(part, moving);
+  if (generators.size() * columns > kMostImages) return {};
+  for (std::vector<int>& generator : generators) {
+    std::vector<int> images(columns);
+    std::iota(images.begin(), images.end(), 0);
+    for (int k = 0; k < moving; ++k) images[kept[k]] = kept[generator[k]];
+    generator = std::move(images);
+  }
+  return generators;
+}
+
 /// A column of an orbit, and the generator that maps an earlier member to it.
 struct Member {
   int column, from, generator;
@@ -125,11 +141,11 @@ void MoveLargestToLeader(std::vector<double>& x, const std::vector<Member>& orbi
 }  // namespace
 
 int BreakSymmetry(Problem& problem, Run& run) {
-  if (problem.size() < 2 ||
-      problem.size() > (problem.IntegerColumns().empty() ? kMostColumnsWithoutIntegers : kMostColumns))
+  if (problem.size() < 2 || (problem.size() > kMostColumnsWithoutIntegers && problem.IntegerColumns().empty()))
     return 0;
-  ColouredGraph graph = GraphMaker(problem).Take();
-  if (graph.edges.size() > kLargestGraph) return 0;
+  std::vector<int> kept;
+  ColouredGraph graph = MovablePart(GraphMaker(problem).Take(), kept);
+  if (kept.empty() || kept[0] >= problem.size() || graph.edges.size() + graph.colours.size() > kLargestGraph) return 0;
   std::vector<double> weights(problem.size(), 0);
   for (const Row& row : problem.rows) {
     for (const LinearTerm& term : row.form.linear) weights[term.variable] += std::abs(term.coefficient);
@@ -137,8 +153,9 @@ int BreakSymmetry(Problem& problem, Run& run) {
   int count = 0, unused_colour = static_cast<int>(graph.colours.size());
   const double deadline = Run::Work() + kBudget;
   for (int leaders = 0; leaders < kMostLeaders && Run::Work() < deadline && !run.ShouldStop(); ++leaders) {
-    const Permutations generators = FindAutomorphisms(graph, problem.size());
-    Run::Work() += static_cast<double>(graph.edges.size()) * (0.3 + 0.03 * static_cast<double>(generators.size()));
+    const Permutations generators = GeneratorsOf(graph, kept, problem.size());
+    Run::Work() += static_cast<double>(graph.edges.size() + problem.size()) *
+                   (0.3 + 0.03 * static_cast<double>(generators.size()));
     const std::vector<Member> orbit = BestOrbit(problem, generators, weights);
     if (orbit.size() < 2) break;
     if (!problem.witness.empty()) MoveLargestToLeader(problem.witness, orbit, generators);
@@ -148,7 +165,7 @@ int BreakSymmetry(Problem& problem, Run& run) {
       problem.rows.push_back({{.linear = std::move(terms)}, {-kInfinity, 0}});
       ++count;
     }
-    graph.colours[orbit[0].column] = unused_colour++;
+    graph.colours[std::ranges::lower_bound(kept, orbit[0].column) - kept.begin()] = unused_colour++;
   }
   return count;
 }

@@ -2,12 +2,14 @@
 
 #include "solver/proof/propagation.h"
 #include "solver/relax/witness.h"
+#include "solver/tighten/integrality.h"
 #include "solver/tighten/row_pairs.h"
 
 namespace minlp {
 namespace {
 
-constexpr double kProbingBudget = 4e5;
+/// The work for one pass of probing, and for a stretch of it that tightens nothing.
+constexpr double kProbingBudget = 4e5, kProbingPatience = 3e4;
 constexpr std::size_t kMostImplications = 300000;
 /// A coefficient is shrunk by at least the first share, and in one step to no less than the second, unless to zero.
 constexpr double kLeastShrink = 1e-4, kSmallestRest = 0x1p-30;
@@ -51,9 +53,12 @@ class Prober {
     if (options_.Uses(Technique::kPropagation) && !domain_.Propagate()) return false;
     if (options_.Uses(Technique::kRowPairs) && !TightenByRowPairs(formulation_.rows, domain_, run_)) return false;
     const double deadline = std::min(Run::Work() + kProbingBudget, deadline_);
+    double last_gain = Run::Work();
     for (int j = 0; j < formulation_.problem->size() && options_.Uses(Technique::kProbing); ++j) {
-      if (Run::Work() > deadline || run_.ShouldStop()) break;
+      if (Run::Work() > std::min(deadline, last_gain + kProbingPatience) || run_.ShouldStop()) break;
+      const int mark = domain_.Mark(), shrunk = shrunk_;
       if (formulation_.integer[j] != 0 && domain_[j] == Interval{0, 1} && !Probe(j)) return false;
+      if (domain_.Mark() > mark || shrunk_ > shrunk) last_gain = Run::Work();
     }
     formulation_.box = domain_.Bounds();
     return true;
@@ -89,7 +94,7 @@ class Prober {
     ShrinkCoefficients(j);
     for (const bool value : {false, true}) {
       std::vector<BoundChange>& changes = found[value ? 1 : 0];
-      std::ranges::sort(changes, {}, &BoundChange::column);
+      if (value && found[0].size() > 1) std::ranges::sort(changes, {}, &BoundChange::column);
       for (const BoundChange& change : changes) {
         if (change.column == j || implications_.size() >= kMostImplications) continue;
         implications_.push_back({j, value, change.column, change.bounds});
@@ -97,6 +102,7 @@ class Prober {
     }
     // What both values imply is simply true.
     for (const BoundChange& change : found[0]) {
+      if (change.column == j) continue;
       const auto other = std::ranges::lower_bound(found[1], change.column, {}, &BoundChange::column);
       if (other == found[1].end() || other->column != change.column) continue;
       if (!domain_.Tighten(change.column, Hull(change.bounds, other->bounds))) return false;
@@ -127,6 +133,7 @@ class Prober {
       ChangeCoefficient(row, term, std::copysign(shrunk, term.coefficient), value ? 0 : 1);
       if (shrunk == 0) std::erase(row.terms, LinearTerm{j, 0});
       if (shrunk == 0) std::erase(rows_of_[j], i);
+      ++shrunk_;
       changed_ = true;
     }
   }
@@ -140,11 +147,19 @@ class Prober {
   std::vector<RowSlack> slacks_;
   std::vector<Implication> implications_;
   bool changed_ = false;
+  int shrunk_ = 0;
 };
 
 /// A row of whole coefficients on integer columns takes only whole values.
-void RoundLimits(LinearRow& row, std::span<const char> integer) {
-  if (row.IsWholeValued(integer)) row.range = RoundInward(row.range);
+void RoundLimits(Formulation& formulation, const Options& options, Run& run) {
+  if (options.Uses(Technique::kDivisibility) && std::ranges::count(formulation.integer, 1) > 0) {
+    ScopedCount count(run[Technique::kDivisibility]);
+    for (LinearRow& row : formulation.rows)
+      count.Yield(RoundToDivisor(row, formulation.box, formulation.integer) ? 1 : 0);
+  }
+  for (LinearRow& row : formulation.rows) {
+    if (!row.range.IsEmpty() && row.IsWholeValued(formulation.integer)) row.range = RoundInward(row.range);
+  }
 }
 
 }  // namespace
@@ -171,8 +186,13 @@ std::optional<std::vector<Implication>> Strengthen(Formulation& formulation, con
   std::vector<Implication> implications;
   bool feasible = std::ranges::none_of(formulation.box, &Interval::IsEmpty);
   const double start = Run::Work();
+  if (feasible && options.Uses(Technique::kImpliedIntegers) && std::ranges::count(formulation.integer, 1) > 0) {
+    ScopedCount(run[Technique::kImpliedIntegers])
+        .Yield(MarkImpliedIntegers(formulation, options.Uses(Technique::kDualReductions)));
+    feasible = std::ranges::none_of(formulation.box, &Interval::IsEmpty);
+  }
   for (int pass = 0; pass < 4 && feasible; ++pass) {
-    for (LinearRow& row : formulation.rows) RoundLimits(row, formulation.integer);
+    RoundLimits(formulation, options, run);
     Prober prober(formulation, options, run, start + budget);
     feasible = std::ranges::none_of(formulation.rows, [](const LinearRow& row) { return row.range.IsEmpty(); }) &&
                prober.Pass();

@@ -89,10 +89,11 @@ INSTANTIATE_TEST_SUITE_P(
     Families, EveryCut,
     ::testing::Values(CutCase{kGomoryCuts, SmallKnapsack}, CutCase{kMirCuts, SmallKnapsack},
                       CutCase{kCoverCuts, SmallKnapsack}, CutCase{kMirCuts, SharedPipe}, CutCase{kCliqueCuts, Packing},
-                      CutCase{kImpliedBoundCuts, SharedSwitch}, CutCase{kPerspectiveCuts, FixedCharge},
-                      CutCase{kSupportingHyperplanes, Ball}, CutCase{kDisjunctiveCuts, Ball},
-                      CutCase{kRltCuts, OnSimplex}, CutCase{kOddCycleCuts, OnBox}, CutCase{kEigenvectorCuts, OnSimplex},
-                      CutCase{kCoveringCuts, TrimLoss}, CutCase{kConicMirCuts, NearestInNorm}),
+                      CutCase{kZeroHalfCuts, Packing}, CutCase{kImpliedBoundCuts, SharedSwitch},
+                      CutCase{kPerspectiveCuts, FixedCharge}, CutCase{kSupportingHyperplanes, Ball},
+                      CutCase{kDisjunctiveCuts, Ball}, CutCase{kRltCuts, OnSimplex}, CutCase{kOddCycleCuts, OnBox},
+                      CutCase{kEigenvectorCuts, OnSimplex}, CutCase{kCoveringCuts, TrimLoss},
+                      CutCase{kConicMirCuts, NearestInNorm}),
     [](const auto& info) {
       return DescribeTechniques()[static_cast<int>(info.param.technique)].name + std::to_string(info.index);
     });

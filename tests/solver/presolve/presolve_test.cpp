@@ -1,6 +1,8 @@
 #include <gtest/gtest.h>
 
+#include "solver/presolve/symmetry.h"
 #include "tests/solver/support/examples.h"
+#include "tests/solver/support/random_models.h"
 #include "tests/solver/support/root_node.h"
 
 namespace minlp::testing {
@@ -59,6 +61,62 @@ TEST(Presolve, KeepsAPoleThatCancels) {
   const Expr n = b.Integer(0, 3);
   const Model model = b.Minimize(n / n + n);
   ExpectOptimal(model, Solve(model), 2);
+}
+
+TEST(DominatedColumns, AreFixedAndTheOptimumOfEnumerationRemains) {
+  std::int64_t fixed = 0;
+  for (int seed = 0; seed < Draws(60); ++seed) {
+    Dice dice(seed);
+    Builder b;
+    const double unit = std::array{1.0, 1e-4, 3e6}[seed % 3];
+    Expr cost = 0, weight = 0, worth = 0;
+    for (int group = 0; group < 3; ++group) {
+      Expr chosen = 0;
+      for (int k = 0; k < 3; ++k) {
+        const Expr x = b.Binary();
+        chosen = chosen + x;
+        cost = cost + dice.Whole(-4, 2) * x;
+        weight = weight + unit * dice.Whole(1, 3) * x;
+        worth = worth + dice.Whole(0, 2) * x;
+      }
+      b.Within(dice.Whole(0, 1), chosen, dice.Whole(0, 4) == 0 ? 2 : 1);
+    }
+    b.AtMost(weight, 6.5 * unit);
+    b.Within(2, worth, dice.Whole(0, 3) == 0 ? 3 : kInfinity);
+    const Model model = b.Minimize(cost);
+    const Enumeration truth = Enumerate(model);
+    Options options = Only({kPresolve, kDualReductions, kDominatedColumns});
+    options.known_solution = truth.point;
+    const Result result = Solve(model, options);
+    ExpectAgreement(model, result, truth);
+    fixed += StatisticsOf(result, "dominated_columns").yield;
+  }
+  EXPECT_GT(fixed, 60);
+}
+
+TEST(DominatedColumns, NeedARivalThatHasRoomAndTakesTheirValues) {
+  for (int hindrance = 0; hindrance < 3; ++hindrance) {
+    Builder b;
+    const Expr cheap = hindrance == 1 ? b.Integer(0, kInfinity) : b.Real(0, hindrance == 2 ? 1 : kInfinity);
+    const Expr dear = b.Real(0);
+    b.AtMost(2.5, cheap + dear);
+    const Model model = b.Minimize(2 * cheap + 3 * dear);
+    const Result result = Solve(model, Only({kPresolve, kDualReductions, kDominatedColumns}));
+    ExpectOptimal(model, result, std::array{5.0, 5.5, 6.5}[hindrance]);
+    EXPECT_EQ(StatisticsOf(result, "dominated_columns").yield, hindrance == 0 ? 1 : 0);
+  }
+}
+
+TEST(Symmetry, IsFoundAmongManyColumnsThatHaveNone) {
+  Problem problem;
+  for (int j = 0; j < 8000; ++j) {
+    problem.objective.linear.push_back({problem.AddColumn({0, 9}, true), j < 7997 ? j + 1.0 : 0.5});
+    // The last three cost the same, but one of them has another neighbour.
+    if (j > 0) problem.rows.push_back({{.linear = {{j < 7998 ? j - 1 : 5, 1}, {j, 1}}}, {1, kInfinity}});
+  }
+  minlp::Run run({});
+  ASSERT_EQ(BreakSymmetry(problem, run), 1);
+  EXPECT_EQ(problem.rows.back().form.linear, (std::vector<LinearTerm>{{7998, -1}, {7999, 1}}));
 }
 
 TEST(Symmetry, ShrinksTheTreeAndKeepsTheOptimum) {
