@@ -9,7 +9,7 @@ namespace {
 constexpr double kSmallestAlpha = 1e-9;
 /// A row that nothing can mend is let pass if it is violated by less than this.
 constexpr double kForgiven = 2e-7;
-constexpr int kShortSolve = 15;
+constexpr int kShortSolve = 40;
 constexpr int kStallBeforePerturbing = 8;
 /// Without a limit the ratio test would be quadratic.
 constexpr int kMostGroups = 40;
