@@ -3,6 +3,8 @@
 #include <numeric>
 #include <tuple>
 
+#include "solver/engines/first_order.h"
+
 namespace minlp {
 
 namespace {
@@ -10,13 +12,16 @@ namespace {
 /// A proved bound that is further than this below the engine's claim is worth another try.
 double ToleratedLoss(double claim) { return 1e-7 + 1e-6 * std::abs(claim); }
 constexpr int kMostShifts = 4;
+/// The engine's work before a race begins, and the shares of its work that the rival may get from then on.
+constexpr double kHeadStart = 2e5;
+constexpr Interval kSharesOfRival{0.03, 8};
 /// Each sharp solve that does not help costs this much credit, and each one that is passed over earns one.
 constexpr int kCostOfFailure = 8, kCreditLimit = 100;
 
 }  // namespace
 
-Lp::Lp(Box box, bool use_clp, Run& run)
-    : run_(run), box_(std::move(box)), costs_(box_.size(), 0), x_(costs_), proof_(box_.size()) {
+Lp::Lp(Box box, bool use_clp, Run& run, double rival_gap)
+    : run_(run), box_(std::move(box)), costs_(box_.size(), 0), x_(costs_), proof_(box_.size()), rival_gap_(rival_gap) {
   engine_ = use_clp ? MakeClp(Columns(), run) : MakeSimplex(Columns(), run);
   for (int j = 0; j < Columns(); ++j) engine_->SetBounds(j, box_[j]);
 }
@@ -73,7 +78,9 @@ LpStatus Lp::Solve(double cutoff, int iteration_limit) {
   ScopedCount count(run_[Engine::kLp]);
   iterations_ = 0;
   const int patience = 2000 + 20 * std::min(Rows() + Columns(), 1000000);
-  LpStatus status = SolveWith(*engine_, cutoff, std::min(iteration_limit, patience));
+  LpStatus status = rival_gap_ > 0 && iteration_limit > patience
+                        ? Race(cutoff, patience)
+                        : SolveWith(*engine_, cutoff, std::min(iteration_limit, patience));
   if (status == LpStatus::kFailed && iterations_ < iteration_limit && !run_.ShouldStop()) {
     // Most failures are rounding that has built up, which a new factorisation clears.
     Basis basis;
@@ -109,6 +116,52 @@ LpStatus Lp::SolveWith(LpEngine& engine, double cutoff, int iteration_limit) {
   if (bound_ >= cutoff) return LpStatus::kCutoff;
   if (status != LpStatus::kCutoff) return status;
   return cutoff < kInfinity ? SolveWith(engine, kInfinity, iteration_limit) : LpStatus::kFailed;
+}
+
+// The two take turns by their work, so that a run repeats.
+LpStatus Lp::Race(double cutoff, int iteration_limit) {
+  struct {
+    std::optional<FirstOrder> method;
+    double start = Run::Work(), spent = 0, cost = 0;
+    bool has_won = false;
+  } rival;
+  const auto prove = [&] {
+    rival.method->Export(x_, duals_);
+    return Certify(LpStatus::kOptimal, Objective() - rival_gap_ * std::abs(Objective()));
+  };
+  const auto take_turn = [&] {
+    const double before = Run::Work(), of_engine = before - rival.start - rival.spent;
+    if (of_engine < kHeadStart) return false;
+    if (rival.cost == 0) rival.cost = FirstOrder::UsualWork(rows_, box_.size());
+    // Each gets more, the dearer the other looks. The simplex method takes about one pivot for each row.
+    const double odds = rival_luck_ * of_engine / (1 + engine_->Iterations()) * Rows() / rival.cost;
+    const double allowed = kSharesOfRival.Clamp(odds) * (of_engine - kHeadStart);
+    if (rival.spent >= allowed) return false;
+    const ScopedCount count(run_[Technique::kInteriorStart]);
+    if (!rival.method) rival.method.emplace(DualBound::Program{rows_, box_, costs_, constant_, x_}, duals_, rival_gap_);
+    while (!rival.has_won && rival.spent + Run::Work() - before < allowed && !run_.ShouldStop())
+      rival.has_won = rival.method->Advance(run_) && prove();
+    rival.spent += Run::Work() - before;
+    return rival.has_won;
+  };
+  const std::function<bool()> hook = std::cref(take_turn);
+  engine_->SetRival(&hook);
+  const LpStatus status = SolveWith(*engine_, cutoff, iteration_limit);
+  engine_->SetRival(nullptr);
+  if (!rival.method) return status;
+  rival_luck_ = kSharesOfRival.Clamp(rival_luck_ * (rival.has_won ? 4 : 0.5));
+  if (status != LpStatus::kLimit) return status;
+
+  // Where neither has ended, the better bound counts.
+  const std::vector<double> x = x_, duals = duals_;
+  const double bound = bound_;
+  if (prove() && rival.has_won) {
+    ++run_[Technique::kInteriorStart].yield;
+    return bound_ >= cutoff ? LpStatus::kCutoff : LpStatus::kOptimal;
+  }
+  if (!(bound_ > bound)) std::tie(x_, duals_) = std::tie(x, duals);
+  Certify(status, -kInfinity);
+  return status;
 }
 
 LpStatus Lp::SolveAfresh(double cutoff, int iteration_limit) {

@@ -11,10 +11,11 @@ namespace minlp {
 ///
 /// Bounds and infeasibility are not taken from the engine. DualBound works them out from its duals, on the unscaled
 /// rows, so an engine's error can weaken a bound but not falsify it. What the first engine fails on is given to a fresh
-/// Clp.
+/// Clp. A solve that takes long is raced by a first-order method.
 class Lp {
  public:
-  Lp(Box box, bool use_clp, Run& run);
+  /// The first-order method may end a solve within the relative `rival_gap`. With 0 there is no race.
+  Lp(Box box, bool use_clp, Run& run, double rival_gap = 0);
 
   int Columns() const { return static_cast<int>(box_.size()); }
   int Rows() const { return static_cast<int>(rows_.size()); }
@@ -48,6 +49,7 @@ class Lp {
   /// The objective at X(), which proves nothing.
   double Objective() const;
   const std::vector<double>& X() const { return x_; }
+
   /// Positive on a row's lower side. A Farkas ray after kInfeasible.
   const std::vector<double>& Duals() const { return duals_; }
   /// What the last bound rests on. After kInfeasible, the objective in it is zero.
@@ -59,6 +61,7 @@ class Lp {
 
  private:
   LpStatus SolveWith(LpEngine& engine, double cutoff, int iteration_limit);
+  LpStatus Race(double cutoff, int iteration_limit);
   LpStatus SolveAfresh(double cutoff, int iteration_limit);
   /// Sets the bound that the duals prove, after shifting them where that helps. False if it falls short of `claim`, the
   /// engine's own.
@@ -76,6 +79,8 @@ class Lp {
   int sharp_credit_ = 0;  // Rises when a sharp solve helps, and falls when it does not.
   int iterations_ = 0, saved_rows_ = 0;
   bool tight_ = false;
+  double rival_gap_;
+  double rival_luck_ = 1;  // Rises with each race that the rival wins, and falls with each that it loses.
 };
 
 }  // namespace minlp

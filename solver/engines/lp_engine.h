@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 
 #include "solver/model/run.h"
@@ -47,6 +48,8 @@ class LpEngine {
   /// The weights of the rows whose sum has a 1 on the basic `column`, and a 0 on every other basic column. False if the
   /// column is not basic, or the engine cannot tell.
   virtual bool TableauWeights(int /*column*/, std::span<double> /*weights*/) { return false; }
+  /// A long solve calls `rival` every few pivots, and ends with kLimit if it returns true.
+  virtual void SetRival(const std::function<bool()>* /*rival*/) {}
   /// Of the last solve.
   virtual int Iterations() const = 0;
 };

@@ -11,6 +11,8 @@ constexpr Interval kUsualSizes{1e-3, 1e6};
 constexpr double kLeastViolation = 1e-11;
 /// A term is measured against its value, or against this if that is less.
 constexpr double kLeastTermSize = 1e-2;
+/// An LP that the first-order method solves may lose this share of the gap, or of the second.
+constexpr double kShareOfGap = 0.5, kWidestGap = 1e-4;
 
 }  // namespace
 
@@ -60,7 +62,8 @@ Relaxation::Relaxation(const Formulation& formulation, const Options& options, R
       options_(options),
       run_(run),
       witness_(formulation),
-      lp_(formulation.box, Chosen<LpEngineChoice>(options.lp_engine) == LpEngineChoice::kClp, run),
+      lp_(formulation.box, Chosen<LpEngineChoice>(options.lp_engine) == LpEngineChoice::kClp, run,
+          options.Uses(Technique::kInteriorStart) ? kShareOfGap * std::min(options.relative_gap, kWidestGap) : 0),
       fixed_rows_(static_cast<int>(formulation.rows.size())) {
   for (const LinearRow& row : formulation.rows) lp_.AddRow(SharedRow(SharedRow(), &row));
   RestoreObjective();

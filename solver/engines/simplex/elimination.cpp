@@ -3,14 +3,15 @@
 #include <algorithm>
 #include <climits>
 
+#include "solver/engines/simplex/sparse_nucleus.h"
+
 namespace minlp::simplex {
 namespace {
 
-constexpr double kSmallestPivot = 1e-11;
-constexpr double kPivotThreshold = 0.1;
 /// Even a full one of this size takes only milliseconds.
 constexpr std::size_t kSmallNucleus = 300;
-constexpr std::size_t kLargestNucleus = 4000UL * 4000;
+/// Of the update of one entry, in a nucleus that is not small.
+constexpr double kWorkForEntry = 0.002;
 
 }  // namespace
 
@@ -22,13 +23,22 @@ bool Elimination::Run(const Matrix& matrix, std::span<const int> rows, std::span
   PeelSingletons(columns_, rows_);
   PeelSingletons(rows_, columns_);
   singletons_ = static_cast<int>(pivots_.size());
-  if (!LoadNucleus()) return false;
+  ListNucleus();
+  if (SparseNucleus::Suits(columns_.nucleus.size(), rows_.entries.size())) {
+    if (!EliminateSparsely()) return false;
+  } else {
+    LoadNucleus([this](int c) { return columns_[c]; });
+  }
   for (std::size_t left = columns_.nucleus.size(); left > 0; --left) {
     if (left > kSmallNucleus && run_.ShouldStop()) {
       dense_.clear();
       return false;
     }
+    const std::size_t fills = fills_.size();
     EliminateColumn(TakeShortestColumn());
+    if (left > kSmallNucleus)
+      minlp::Run::Work() +=
+          kWorkForEntry * static_cast<double>(multipliers_.size() * (fills_.size() - fills - multipliers_.size()));
   }
   Assemble(rows_, columns_, lower);
   Assemble(columns_, rows_, upper);
@@ -111,7 +121,9 @@ void Elimination::Shelve(int column) {
   if (column_counts_[column] < short_columns_.size()) short_columns_[column_counts_[column]].push_back(column);
 }
 
-bool Elimination::LoadNucleus() {
+void Elimination::ListNucleus() {
+  rows_.nucleus.clear();
+  columns_.nucleus.clear();
   place_.resize(rows_.count.size());
   for (int r = 0; r < rows_.count.size(); ++r) {
     place_[r] = rows_.count[r] > 0 ? static_cast<int>(rows_.nucleus.size()) : -1;
@@ -120,8 +132,33 @@ bool Elimination::LoadNucleus() {
   for (int c = 0; c < columns_.count.size(); ++c) {
     if (columns_.count[c] > 0) columns_.nucleus.push_back(c);
   }
+}
+
+bool Elimination::EliminateSparsely() {
+  SparseNucleus sparse(static_cast<int>(rows_.count.size()), static_cast<int>(columns_.count.size()));
+  for (const int c : columns_.nucleus) {
+    std::vector<Entry> entries;
+    std::ranges::copy_if(columns_[c], std::back_inserter(entries), [this](Entry e) { return place_[e.index] >= 0; });
+    sparse.AddColumn(c, std::move(entries));
+  }
+  for (std::size_t steps = 1; sparse.StillSuits(); ++steps) {
+    if (steps % kSmallNucleus == 0 && run_.ShouldStop()) return false;
+    const SparseNucleus::Step& step = sparse.Eliminate();
+    columns_.count[step.column] = -1;
+    if (step.row < 0) continue;
+    TakePivot(step.row, step.column, step.pivot);
+    for (const Entry& entry : step.multipliers) AddFill(rows_, entry.index, entry.value);
+    for (const Entry& entry : step.pivot_row) AddFill(columns_, entry.index, entry.value);
+    minlp::Run::Work() += 3 * kWorkForEntry * static_cast<double>(step.multipliers.size() * step.pivot_row.size());
+  }
+  ListNucleus();
+  LoadNucleus([&sparse](int c) { return sparse.Column(c); });
+  return true;
+}
+
+template <typename ColumnAt>
+void Elimination::LoadNucleus(ColumnAt column_at) {
   const std::size_t height = rows_.nucleus.size(), width = columns_.nucleus.size();
-  if (height * width > kLargestNucleus) return false;
   row_words_ = WordsFor(static_cast<int>(width));
   column_words_ = WordsFor(static_cast<int>(height));
   if (dense_.size() < height * width) dense_.resize(height * width, 0);
@@ -132,7 +169,7 @@ bool Elimination::LoadNucleus() {
   active_.clear();
   for (std::vector<int>& shelf : short_columns_) shelf.clear();
   for (int c = 0; c < width; ++c) {
-    for (const Entry& entry : columns_[columns_.nucleus[c]]) {
+    for (const Entry& entry : column_at(columns_.nucleus[c])) {
       if (place_[entry.index] < 0) continue;
       ValuesOf(c)[place_[entry.index]] = entry.value;
       Insert(place_[entry.index], c);
@@ -140,7 +177,6 @@ bool Elimination::LoadNucleus() {
     active_.push_back(c);
     Shelve(c);
   }
-  return true;
 }
 
 int Elimination::TakeShortestColumn() {
@@ -170,7 +206,7 @@ int Elimination::ChoosePivotRow(int column) {
 }
 
 void Elimination::AddFill(Lines& lines, int line, double value) {
-  const int previous = std::exchange(lines.last_fill[lines.nucleus[line]], static_cast<int>(fills_.size()));
+  const int previous = std::exchange(lines.last_fill[line], static_cast<int>(fills_.size()));
   fills_.push_back({static_cast<int>(pivots_.size()) - 1, previous, value});
 }
 
@@ -183,7 +219,7 @@ void Elimination::EliminateColumn(int column) {
   ForBits(RowsIn(column), column_words_, [&](int r) {
     if (row >= 0 && r != row && std::abs(values[r]) > kZero) {
       multipliers_.push_back({r, values[r] * pivots_.back().inverse});
-      AddFill(rows_, r, multipliers_.back().value);
+      AddFill(rows_, rows_.nucleus[r], multipliers_.back().value);
     }
     values[r] = 0;
     ColumnsIn(r)[column >> 6] &= ~Bit(column);
@@ -197,7 +233,7 @@ void Elimination::EliminateColumn(int column) {
     pattern[row >> 6] &= ~Bit(row);
     --column_counts_[other];
     if (std::abs(value) > kZero) {
-      AddFill(columns_, other, value);
+      AddFill(columns_, columns_.nucleus[other], value);
       for (const Entry& entry : multipliers_) {
         if ((pattern[entry.index >> 6] & Bit(entry.index)) == 0) Insert(entry.index, other);
         target[entry.index] -= value * entry.value;

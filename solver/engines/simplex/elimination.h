@@ -14,13 +14,13 @@ struct Pivot {
 };
 
 /// Gaussian elimination on a part of a matrix: first its singletons, then the nucleus that is left, by Markowitz's
-/// rule. It is a class only to keep its work space.
+/// rule, in lists while it is sparse and then in an array. It is a class only to keep its work space.
 class Elimination {
  public:
   explicit Elimination(minlp::Run& run) : run_(run) {}
 
   /// Factors the `rows` and `columns` of `matrix` into empty `pivots`, `lower` and `upper`, whose indices count pivots.
-  /// Dependent rows and columns get no pivot. False if the nucleus is too large, or the run stops.
+  /// Dependent rows and columns get no pivot. False if the run stops.
   bool Run(const Matrix& matrix, std::span<const int> rows, std::span<const int> columns, std::vector<Pivot>& pivots,
            Triangle& lower, Triangle& upper);
 
@@ -47,7 +47,11 @@ class Elimination {
   void Extract(const Matrix& matrix, std::span<const int> rows, std::span<const int> columns);
   void TakePivot(int row, int column, double value);
   void PeelSingletons(Lines& own, Lines& across);
-  bool LoadNucleus();
+  void ListNucleus();
+  /// False if the run stops.
+  bool EliminateSparsely();
+  template <typename ColumnAt>
+  void LoadNucleus(ColumnAt column_at);
   int TakeShortestColumn();
   int ChoosePivotRow(int column);
   void EliminateColumn(int column);

@@ -12,7 +12,7 @@ namespace minlp::simplex {
 class Factor {
  public:
   /// Factors the `rows` and `columns` of `matrix`, which must outlive the factor. Has says which of them were
-  /// independent. False if the part that is not triangular is too large.
+  /// independent. False if the run stops.
   bool Build(const Matrix& matrix, std::span<const int> rows, std::span<const int> columns, Elimination& elimination);
   int Rank() const { return built_; }
   bool HasRow(int row) const { return row < pivot_of_row_.size() && pivot_of_row_[row] >= 0; }

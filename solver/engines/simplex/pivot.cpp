@@ -81,6 +81,10 @@ void Simplex::Exchange(Entry leaving, Entry entering, double step, Position leav
   Place(leaving.index, leaves_at);
   factor_.Update(leaving.index, entering.index, leaving.value);
   ++iterations_;
+  // The solves with large factors cost far more than the lengths of their results show.
+  constexpr int kLargeFactor = 20000;
+  const bool is_dense = factor_.Size() > kLargeFactor && 10 * rho_.size() > factor_.Rank();
+  effort_ += is_dense ? factor_.Size() : 0;
 }
 
 }  // namespace minlp::simplex

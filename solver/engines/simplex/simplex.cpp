@@ -341,7 +341,8 @@ bool Simplex::IsOutOfBudget() {
   constexpr unsigned kPassesBetweenChecks = 16;
   Run::Work() += kWorkForPass + kWorkForEntry * static_cast<double>(std::exchange(effort_, 0));
   Interlude::Pass(Engine::kLp);
-  return iterations_ >= iteration_limit_ || (++passes_ % kPassesBetweenChecks == 0 && run_.ShouldStop());
+  if (iterations_ >= iteration_limit_) return true;
+  return ++passes_ % kPassesBetweenChecks == 0 && (run_.ShouldStop() || (rival_ != nullptr && (*rival_)()));
 }
 
 LpStatus Simplex::Optimize() {

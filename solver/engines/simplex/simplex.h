@@ -28,6 +28,7 @@ class Simplex final : public LpEngine {
   LpStatus Solve(double cutoff, int iteration_limit, std::span<double> x, std::span<double> duals) override;
   void SetSharp(bool sharp) override;
   bool TableauWeights(int column, std::span<double> weights) override;
+  void SetRival(const std::function<bool()>* rival) override { rival_ = rival; }
   int Iterations() const override { return iterations_; }
 
  private:
@@ -101,6 +102,7 @@ class Simplex final : public LpEngine {
   Entry ChooseBlocking(double direction, double& step);
 
   Run& run_;
+  const std::function<bool()>* rival_ = nullptr;
   int n_;
   Matrix matrix_;
   bool scaled_ = false, objective_changed_ = false, costs_shifted_ = false, sharp_ = false;
@@ -132,7 +134,7 @@ class Simplex final : public LpEngine {
   int iterations_ = 0, iteration_limit_ = 0;
   unsigned passes_ = 0;
   double usual_iterations_ = 0;  // A running mean over the solves.
-  std::size_t effort_ = 0;       // Roughly, the entries that this solve has touched.
+  std::size_t effort_ = 0;       // Roughly, the entries that were touched and are not yet charged as work.
   std::minstd_rand random_;
 };
 

@@ -10,6 +10,8 @@ namespace minlp::simplex {
 
 /// Smaller entries of a solve are noise.
 inline constexpr double kZero = 1e-14;
+/// A pivot of a factorisation is at least the first, and at least the second share of the largest entry of its column.
+inline constexpr double kSmallestPivot = 1e-11, kPivotThreshold = 0.1;
 
 struct Entry {
   int index;
