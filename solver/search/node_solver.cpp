@@ -15,6 +15,15 @@ constexpr int kMostConvergenceRounds = 150;
 /// A node that has stalled with its integers fixed gets this much work as a problem of its own, and all such this
 /// share.
 constexpr double kWorkForLeaf = 2e4, kShareOfLeaves = 0.2;
+/// An LP cannot tell points apart whose objectives differ by less.
+constexpr double kFinestForLp = 1e-8;
+
+/// The cutoff has shrunk the box around the optimum, and the LP's points lie at its corners.
+void OfferCentre(Workspace& work) {
+  std::vector<double> centre(work.problem.size());
+  for (int j = 0; j < centre.size(); ++j) centre[j] = work.domain[j].Center();
+  work.incumbent.Offer(centre);
+}
 
 }  // namespace
 
@@ -76,6 +85,7 @@ NodeSolver::Step NodeSolver::Bound(bool is_first) {
       return Step::kAgain;
     }
   }
+  if (work_.Cutoff() - bound_ < kFinestForLp && !work_.problem.IsLinear()) OfferCentre(work_);
   return IsClosed() ? Step::kClosed : Step::kGoOn;
 }
 
