@@ -9,7 +9,8 @@
 namespace minlp {
 namespace {
 
-constexpr int kLargestBlock = 1500;
+/// Dense elimination finds the rank of a form, and so the fewest squares. Between these sizes it is the second choice.
+constexpr int kSmallBlock = 100, kLargestDenseBlock = 1500;
 /// Products of binaries are linearised, which is tighter than their squares, unless there are more than this.
 constexpr int kMostBinaryProducts = 4000;
 
@@ -64,13 +65,15 @@ std::optional<NodeId> QuadraticForms::FactorBlock(std::span<const Operand> block
   std::ranges::copy_if(graph_.Reach(atoms), std::back_inserter(variables),
                        [&](NodeId id) { return graph_[id].variable >= 0; });
   const bool all_binary = std::ranges::all_of(variables, [&](NodeId id) { return algebra_.IsBinary(id); });
-  if (variables.size() > kLargestBlock ||
-      (all_binary && (block.size() <= kMostBinaryProducts || variables.size() > 400))) {
-    return std::nullopt;
-  }
+  if (all_binary && (block.size() <= kMostBinaryProducts || variables.size() > 400)) return std::nullopt;
 
-  const auto place = [&](NodeId id) { return std::ranges::lower_bound(variables, id) - variables.begin(); };
-  Symmetric<Rounded> q(variables.size(), std::vector<Rounded>(variables.size()));
+  const auto place = [&](NodeId id) {
+    return static_cast<int>(std::ranges::lower_bound(variables, id) - variables.begin());
+  };
+  const std::size_t n = variables.size(), dense_size = n <= kLargestDenseBlock ? n : 0;
+  const bool tries_sparse = n > kSmallBlock && !all_binary && (dense_size == 0 || 20 * block.size() < n * n);
+  Symmetric<Rounded> q(dense_size, std::vector<Rounded>(dense_size));
+  std::vector<SymmetricEntry> entries;
   DecimalSum result;
   for (const Operand& term : block) {
     Checkpoint::Pass();
@@ -85,8 +88,11 @@ std::optional<NodeId> QuadraticForms::FactorBlock(std::span<const Operand> block
       result.Add(u.node, product(u.weight, b0));
       for (const Operand& v : b) {
         const Rounded half = Exact(0.5) * Datum(term.weight) * Datum(u.weight) * Datum(v.weight);
-        q[place(u.node)][place(v.node)] += half;
-        q[place(v.node)][place(u.node)] += half;
+        const int i = place(u.node), j = place(v.node);
+        if (tries_sparse) entries.push_back({std::max(i, j), std::min(i, j), i == j ? half + half : half});
+        if (dense_size == 0) continue;
+        q[i][j] += half;
+        q[j][i] += half;
       }
     }
   }
@@ -101,11 +107,12 @@ std::optional<NodeId> QuadraticForms::FactorBlock(std::span<const Operand> block
   }
   Box box;
   for (const NodeId variable : variables) box.push_back(algebra_.Range(variable));
-  const std::optional<SumOfSquares> below = SquaresBelow(q, box);
+  std::optional<SumOfSquares> below = tries_sparse ? SparseSquaresBelow(std::move(entries), box) : std::nullopt;
+  if (dense_size > 0 && (!below || below->margin > 0)) below = SquaresBelow(q, box);
   if (!below) return std::nullopt;
   for (const SumOfSquares::Square& square : below->squares) {
     std::vector<Operand> line;
-    for (std::size_t k = 0; k < variables.size(); ++k) line.push_back({variables[k], square.coefficients[k]});
+    for (const auto& [k, coefficient] : square.terms) line.push_back({variables[k], coefficient});
     result.Add(graph_.PowerOf(algebra_.Sum(line, 0), 2), Decimal(square.weight));
   }
   result.Add(Decimal(Doubt(below->margin)));

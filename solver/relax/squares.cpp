@@ -58,8 +58,7 @@ class Eliminator {
   }
 
   void Eliminate(int p) {
-    std::vector<double> coefficients(q_.size(), 0);
-    coefficients[p] = 1;
+    std::vector<LinearTerm> terms{{p, 1}};
     for (const int i : left_) {
       // Noise would only fill the squares. What is dropped here counts among the roundings.
       if (std::abs(q_[p][i]) <= kRoundoff * std::sqrt(diagonal_[p]) * std::sqrt(diagonal_[i])) {
@@ -67,12 +66,13 @@ class Eliminator {
         continue;
       }
       Checkpoint::Pass();
-      const double ratio = coefficients[i] = q_[p][i] / q_[p][p];
+      const double ratio = q_[p][i] / q_[p][p];
+      terms.push_back({i, ratio});
       result_.exact = result_.exact && IsExactStep(p, i);
       degree_[i] = 0;
       for (const int j : left_) degree_[i] += (q_[i][j] -= ratio * q_[p][j]) != 0 ? 1 : 0;
     }
-    result_.squares.push_back({q_[p][p], std::move(coefficients)});
+    result_.squares.push_back({q_[p][p], std::move(terms)});
   }
 
   bool IsExactStep(int p, int i) const {

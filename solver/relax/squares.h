@@ -11,11 +11,17 @@ namespace minlp {
 template <typename Number>
 using Symmetric = std::vector<std::vector<Number>>;
 
-/// The sum of weight * (coefficients * x)^2 over the squares, less the margin.
+/// An entry on or below the diagonal of a sparse symmetric matrix. Those in one place add up.
+struct SymmetricEntry {
+  int row, column;
+  Rounded value;
+};
+
+/// The sum of weight * (terms)^2 over the squares, less the margin.
 struct SumOfSquares {
   struct Square {
     double weight;
-    std::vector<double> coefficients;
+    std::vector<LinearTerm> terms;
   };
   std::vector<Square> squares;
   double margin = 0;
@@ -24,6 +30,10 @@ struct SumOfSquares {
 /// Squares that are nowhere in `box` above x' q x, whatever the errors of q, and that differ from it only by rounding.
 /// Empty unless q is positive semidefinite.
 std::optional<SumOfSquares> SquaresBelow(const Symmetric<Rounded>& q, const Box& box);
+
+/// The same by a sparse factorisation, which gives a square for each variable. Empty too if that would fill in so much
+/// as to take many seconds.
+std::optional<SumOfSquares> SparseSquaresBelow(std::vector<SymmetricEntry> q, const Box& box);
 
 /// About the least amount on the diagonal that makes q positive definite.
 double ShiftToConvexity(const Symmetric<Rounded>& q);

@@ -2,15 +2,17 @@
 
 #include "solver/points/point_search.h"
 #include "solver/presolve/local_solve.h"
+#include "solver/relax/convex_cones.h"
 #include "solver/search/bounding.h"
 #include "solver/search/root_helpers.h"
+#include "solver/tighten/tangent_bound.h"
 #include "solver/tighten/tighteners.h"
 
 namespace minlp {
 namespace {
 
 constexpr int kMostReductionPasses = 12;
-constexpr int kLargeLp = 8000;
+constexpr int kLargeLp = 8000, kManyTerms = 50;
 constexpr double kPlaneTolerance = 1e-4;
 
 // A heuristic's sub-solve gets the brief form of each.
@@ -24,6 +26,13 @@ const Rounds kOneRound{.most = 1, .tolerance = kPlaneTolerance};
 constexpr double kUsefulShrinkage = 0.1, kUsefulGain = 0.05;
 /// Dense cuts that closed less of the gap would only slow each node down.
 constexpr double kLeastGainOfDenseCuts = 2e-3;
+
+/// Of the local solve that is all but the whole solve of a convex continuous problem.
+constexpr int kMostIterations = 500;
+
+bool IsKnown(std::span<const double> point) {
+  return !point.empty() && std::ranges::none_of(point, [](double value) { return std::isnan(value); });
+}
 
 /// Each step returns false once the root is closed.
 class Root {
@@ -49,10 +58,14 @@ class Root {
     work_.relaxation.SetAtRoot(true);
     if (!work_.Propagate()) return false;
     work_.relaxation.SetBox(work_.domain.Bounds());
-    if (is_main_ && work_.lp.Rows() + work_.lp.Columns() > kLargeLp && work_.options.Uses(Technique::kSubNlp)) {
+    if (!BoundAtIncumbent()) return false;
+    const double first_value = work_.incumbent.Value();
+    if (is_main_ && !IsConvexAndContinuous() && work_.lp.Rows() + work_.lp.Columns() > kLargeLp &&
+        work_.options.Uses(Technique::kSubNlp)) {
       FixAndPropagate(work_, searcher_.heuristics.Completer());
     }
     AddFirstPlanes();
+    if (work_.incumbent.Value() < first_value && !BoundAtIncumbent()) return false;
     SeedAtIncumbent();
     if (work_.run.ShouldStop()) return true;
     if (!Bound(is_main_ ? kPlanes : kBriefPlanes) || !FindPoints() || !AddCuts()) return false;
@@ -72,13 +85,40 @@ class Root {
     return true;
   }
 
+  /// Whether the incumbent is about optimal, and so more than a start.
+  bool IsNearlyClosed() const {
+    constexpr double kNear = 0.05;
+    const double value = work_.incumbent.Value();
+    return IsKnown(work_.incumbent.Point()) && value - bound_ <= kNear * std::abs(value);
+  }
+
+  bool IsConvexAndContinuous() const { return work_.integers.empty() && work_.formulation.IsConvex(); }
+
+  /// A local optimum of a convex continuous problem proves itself, where the simplex method would take long.
+  bool BoundAtIncumbent() {
+    const std::vector<double> point = work_.incumbent.Point();
+    if (!IsKnown(point) || work_.formulation.terms.size() < kManyTerms || !IsConvexAndContinuous() ||
+        work_.run.ShouldStop())
+      return true;
+    bound_ = std::max(bound_, BoundByTangentsAt(work_, point));
+    return IsOpen();
+  }
+
   /// Tangents at the optimum of a convex relaxation give its bound at once, which rounds of planes only approach.
   void AddFirstPlanes() {
     const Problem& problem = work_.problem;
-    const bool is_large = work_.formulation.terms.size() >= 50;
+    const bool is_large = work_.formulation.terms.size() >= kManyTerms;
     NlpResult relaxed;
     if (is_main_ && is_large && work_.options.Uses(Technique::kSubNlp) && work_.formulation.IsConvex()) {
-      relaxed = SolveLocally(problem, problem.box, StartingPoint(problem, problem.box), work_.run, 100);
+      const std::vector<double> start = StartingPoint(problem, problem.box);
+      if (!work_.integers.empty()) {
+        relaxed = SolveLocally(problem, problem.box, start, work_.run, 100);
+      } else if (!IsNearlyClosed()) {
+        relaxed = SolveNlp(WithConesAsQuotients(problem), start, kMostIterations, work_.run);
+        work_.incumbent.Offer(relaxed.x);
+      }
+      if (work_.integers.empty() && IsKnown(work_.incumbent.Point()))
+        relaxed = {NlpStatus::kLocallyOptimal, work_.incumbent.Point()};
     }
     const bool solved = relaxed.status == NlpStatus::kLocallyOptimal && !relaxed.x.empty();
     if (solved) {

@@ -4,6 +4,7 @@
 #include "solver/model/work_limit.h"
 #include "solver/presolve/presolve.h"
 #include "solver/presolve/symmetry.h"
+#include "solver/relax/convex_cones.h"
 #include "solver/search/apart.h"
 #include "solver/search/curve.h"
 #include "solver/search/root.h"
@@ -127,6 +128,8 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   std::optional<PointSearch> points;
   if (unordered) {
     unordered->witness.clear();
+    if (unordered->IntegerColumns().empty() && !unordered->IsLinear())
+      unordered = WithConesAsQuotients(*std::move(unordered));
     points.emplace(*std::move(unordered), incumbent, task.options, task.run, MakeSubSolver(task));
     if (!task.units.empty()) points->AddOwnUnits(presolved->Project(task.units));
     points->SolveFirst();

@@ -98,6 +98,16 @@ INSTANTIATE_TEST_SUITE_P(
                   [](const Point& x) -> mpq_class { return (Squared(x[0] - x[1]) + 1) / x[1]; }, 2, true}),
     [](const auto& info) { return info.param.name; });
 
+mpq_class SquaresAt(const SumOfSquares& sum, const Point& x) {
+  mpq_class total = 0;
+  for (const auto& [weight, terms] : sum.squares) {
+    mpq_class line = 0;
+    for (const auto& [j, coefficient] : terms) line += coefficient * x[j];
+    total += weight * Squared(line);
+  }
+  return total;
+}
+
 TEST(Squares, NeverExceedAFormThatIsSingularOrNearlySo) {
   int factored = 0;
   for (int seed = 0; seed < Draws(500); ++seed) {
@@ -122,11 +132,40 @@ TEST(Squares, NeverExceedAFormThatIsSingularOrNearlySo) {
     for (int i = 0; i < 3; ++i) {
       for (int j = 0; j < 3; ++j) rest += q[i][j].value * x[i] * x[j];
     }
-    for (const auto& [weight, line] : below->squares)
-      rest -= weight * Squared(line[0] * x[0] + line[1] * x[1] + line[2] * x[2]);
-    ASSERT_GE(rest, 0) << seed;
+    ASSERT_GE(rest, SquaresAt(*below, x)) << seed;
   }
   EXPECT_GT(factored, 100);
+}
+
+// The Laplacian of a ring with chords, in odd units. It is singular, but for a little of each column's own.
+TEST(SparseSquares, NeverExceedAFormThatIsSingularOrNearlySo) {
+  constexpr int kSize = 40;
+  for (int seed = 0; seed < Draws(60); ++seed) {
+    Dice dice(seed);
+    const double own = std::array{0.0, 1e-15, 1e-10, 1e-7, 1.0, -1e-9}[seed % 6];
+    std::vector<double> units(kSize);
+    Box box;
+    Point x;
+    for (double& unit : units) {
+      unit = dice.Real(1, 2) * std::pow(10, dice.Whole(-2, 5));
+      box.push_back({-9 / unit, 9 / unit});
+      x.emplace_back(8 / unit);
+    }
+    std::vector<SymmetricEntry> q;
+    for (int edge = 0; edge < 2 * kSize; ++edge) {
+      const int a = edge % kSize, b = (a + (edge < kSize ? 1 : dice.Whole(2, 9))) % kSize;
+      const double weight = dice.Real(0.1, 10);
+      q.push_back({std::max(a, b), std::min(a, b), Exact(-weight * units[a] * units[b])});
+      for (const int j : {a, b}) q.push_back({j, j, Exact(weight * units[j] * units[j] * (1 + own))});
+    }
+    const std::optional<SumOfSquares> below = SparseSquaresBelow(q, box);
+    ASSERT_EQ(below.has_value(), own >= 0) << seed;
+    if (!below) continue;
+    mpq_class form = 0;
+    for (const auto& [i, j, entry] : q) form += (i == j ? 1 : 2) * entry.value * x[i] * x[j];
+    const mpq_class loss = form + below->margin - SquaresAt(*below, x);
+    EXPECT_TRUE(loss >= 0 && loss < 1e-4) << seed;
+  }
 }
 
 }  // namespace
