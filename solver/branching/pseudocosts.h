@@ -11,11 +11,23 @@ class Pseudocosts {
  public:
   explicit Pseudocosts(int columns) : by_column_(columns) {}
 
-  void Record(int column, bool up, double unit_gain) {
+  struct Tally {
+    double sum;
+    int count;
+  };
+
+  int Columns() const { return static_cast<int>(by_column_.size()); }
+
+  void Record(int column, bool up, double unit_gain) { Add(column, up, {unit_gain, 1}); }
+  void Add(int column, bool up, Tally tally) {
     for (Mean* mean : {&by_column_[column][up ? 1 : 0], &overall_}) {
-      mean->sum.fetch_add(unit_gain, std::memory_order_relaxed);
-      mean->count.fetch_add(1, std::memory_order_relaxed);
+      mean->sum.fetch_add(tally.sum, std::memory_order_relaxed);
+      mean->count.fetch_add(tally.count, std::memory_order_relaxed);
     }
+  }
+  Tally TallyOf(int column, bool up) const {
+    const Mean& own = by_column_[column][up ? 1 : 0];
+    return {own.sum, own.count};
   }
 
   /// A column without a record is taken to be like the others.
@@ -43,6 +55,9 @@ struct BranchingHistory {
   explicit BranchingHistory(int columns) : integer(columns), spatial(columns), cutoffs(columns) {}
 
   Pseudocosts& Of(bool is_spatial) { return is_spatial ? spatial : integer; }
+  /// In the order by which frontiers name them.
+  static constexpr int kTables = 3;
+  std::array<Pseudocosts*, kTables> Tables() { return {&integer, &spatial, &cutoffs}; }
 
   Pseudocosts integer, spatial;
   Pseudocosts cutoffs;  ///< Its "gain" is 1 for a child that was pruned at once, and 0 for any other.

@@ -1,6 +1,9 @@
 #include "solver/methods/logic_solve.h"
 
+#include <mutex>
+
 #include "solver/methods/conflict.h"
+#include "solver/methods/logic_host.h"
 #include "solver/methods/solution_pool.h"
 #include "solver/model/check.h"
 #include "solver/presolve/logic_lowering.h"
@@ -31,14 +34,17 @@ double ScaleOf(const Edge& edge) { return std::max(1.0, std::abs(edge.limit)); }
 
 class LogicSolver {
  public:
-  LogicSolver(const Model& model, const Options& options, const std::stop_token& stop, const ProgressCallback& progress)
+  LogicSolver(const Model& model, const Options& options, const std::stop_token& stop, const ProgressCallback& progress,
+              FrontierHost* host)
       : model_(model),
         options_(options),
         stop_(stop),
         progress_(progress),
         sign_(model.objective.sense == Sense::kMaximize ? -1 : 1),
         run_(options, stop),
-        lowered_(LowerLogic(model)) {}
+        lowered_(LowerLogic(model)) {
+    if (host != nullptr) host_.emplace(*host, PointsForHost());
+  }
 
   Result Solve() && {
     OfferStart();
@@ -101,6 +107,20 @@ class LogicSolver {
     return true;
   }
 
+  LogicHost::Points PointsForHost() {
+    return {.offer =
+                [this](std::vector<double> x) {
+                  const std::scoped_lock lock(mutex_);
+                  if (x.size() == model_.variables.size() && !x.empty()) Offer(std::move(x), std::nullopt);
+                  return result_.objective ? sign_ * *result_.objective : kInfinity;
+                },
+            .best =
+                [this] {
+                  const std::scoped_lock lock(mutex_);
+                  return result_.values;
+                }};
+  }
+
   void OfferStart() {
     std::vector<double> x;
     for (const Variable& variable : model_.variables) {
@@ -154,11 +174,13 @@ class LogicSolver {
       options.node_limit = std::min(options.node_limit, kRepairNodes);
       options.time_limit = std::min(options.time_limit, std::max(1.0, run_.Seconds()));
     }
-    Result result = minlp::Solve(form, options, stop_, [&](const Progress& inner) {
+    const auto follow = [&](const Progress& inner) {
+      const std::scoped_lock lock(mutex_);
       if (proves && inner.bound) result_.bound = inner.bound;
       if (!inner.incumbent.empty() && inner.objective) OfferLowered(inner.incumbent, *inner.objective, tolerance);
       Report({.nodes = inner.nodes, .open_nodes = inner.open_nodes, .log = proves ? inner.log : ""});
-    });
+    };
+    Result result = minlp::Solve(form, options, stop_, follow, proves && host_ ? &*host_ : nullptr);
     if (proves) result_.bound = result.bound;
     result_.nodes += result.nodes;
     if (!result.objective) return result;
@@ -219,6 +241,8 @@ class LogicSolver {
       result_.status = Status::kUnbounded;
     } else if (IsProved()) {
       result_.status = Status::kOptimal;
+      // The search may have had only the value of a point that was found elsewhere.
+      if (host_ && (outer.status == Status::kFeasible || outer.status == Status::kUnknown)) result_.message.clear();
     } else if (outer.status == Status::kOptimal || outer.status == Status::kUnbounded) {
       result_.status = run_.ShouldStop() ? run_.StopReason() : open;
       result_.message =
@@ -251,14 +275,16 @@ class LogicSolver {
   double sign_;
   Run run_;
   LoweredLogic lowered_;
+  std::optional<LogicHost> host_;
+  std::mutex mutex_;  // The host is asked, and progress reported, from any thread of a search.
   Result result_;
 };
 
 }  // namespace
 
 Result SolveWithLogic(const Model& model, const Options& options, const std::stop_token& stop,
-                      const ProgressCallback& progress) {
-  return LogicSolver(model, options, stop, progress).Solve();
+                      const ProgressCallback& progress, FrontierHost* host) {
+  return LogicSolver(model, options, stop, progress, host).Solve();
 }
 
 }  // namespace minlp

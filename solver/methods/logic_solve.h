@@ -5,8 +5,8 @@
 namespace minlp {
 
 /// Solves a valid model that has logic, through its lowering. The bound is the lowering's, and a point counts only if
-/// the model itself accepts it.
+/// the model itself accepts it. The frontiers are those of the search that gives the bound.
 Result SolveWithLogic(const Model& model, const Options& options, const std::stop_token& stop,
-                      const ProgressCallback& progress);
+                      const ProgressCallback& progress, FrontierHost* host);
 
 }  // namespace minlp

@@ -14,6 +14,8 @@
 #include "solver/model/logic.h"
 #include "solver/presolve/lowering.h"
 #include "solver/presolve/scaling.h"
+#include "solver/search/fingerprint.h"
+#include "solver/search/keeper.h"
 
 namespace minlp {
 namespace {
@@ -27,7 +29,8 @@ constexpr double kShareForNearMisses = 0.1, kWorkForNearMisses = 3e5;
 
 class Solver {
  public:
-  Solver(const Model& model, const Options& options, const std::stop_token& stop, const ProgressCallback& progress)
+  Solver(const Model& model, const Options& options, const std::stop_token& stop, const ProgressCallback& progress,
+         FrontierHost* host)
       : model_(model),
         options_(options),
         sign_(model.objective.sense == Sense::kMaximize ? -1 : 1),
@@ -36,12 +39,15 @@ class Solver {
         monitor_(run_, progress, sign_),
         pool_(model, options.solutions),
         answers_(model, options, monitor_, pool_),
-        follow_up_(options, run_, stop, [this](std::string line) { monitor_.Log(std::move(line)); }) {}
+        follow_up_(options, run_, stop, [this](std::string line) { monitor_.Log(std::move(line)); }) {
+    if (host != nullptr) keeper_.emplace(*host, options, run_, monitor_);
+  }
 
   Result Solve() && {
     result_.method = options_.method;
     try {
       monitor_.RaiseBound(Search());
+      if (keeper_) keeper_->End(Closes(options_, monitor_.Bound(), monitor_.Value()));
       FinishPoint();
       result_.status = Conclude();
       if (result_.status == Status::kFeasible || result_.status == Status::kUnknown) ExplainOpenEnd();
@@ -75,6 +81,7 @@ class Solver {
   /// The model in the engine's form and units.
   Problem MakeProblem() {
     Problem problem = Lower(model_, options_.known_solution, options_.piecewise_formulation);
+    if (keeper_) fingerprint_ = Fingerprint().Add(problem).Value();
     if (!options_.Uses(Technique::kScaling)) return problem;
     ScopedCount count(run_[Technique::kScaling]);
     std::vector<double> units =
@@ -89,6 +96,30 @@ class Solver {
     return [this](std::span<const double> x) { return answers_.Judge(x); };
   }
 
+  /// A point of the model, with gaps for the columns that the lowering has added.
+  std::vector<double> InEngineUnits(std::span<const double> values, int columns) const {
+    std::vector<double> x(columns, std::numeric_limits<double>::quiet_NaN());
+    for (std::size_t j = 0; j < values.size(); ++j) x[j] = units_.empty() ? values[j] : values[j] / units_[j];
+    return x;
+  }
+
+  /// Makes `task` go on from the host's frontier. False if the run stops before there is one.
+  bool Resume(Problem& problem, Task& task) {
+    const auto adopt = [this, columns = problem.size()](std::span<const double> values) {
+      const bool is_point = values.size() == model_.variables.size() && !values.empty() &&
+                            std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+      if (is_point) answers_.JudgeAsGiven(InEngineUnits(values, columns));
+    };
+    if (!keeper_->Begin(fingerprint_, adopt)) return false;
+    if (monitor_.Value() < task.known_value) {
+      task.known_value = monitor_.Value();
+      task.known_point = problem.start = InEngineUnits(monitor_.Point(), problem.size());
+    }
+    task.keeper = &*keeper_;
+    task.resumes = keeper_->IsResuming();
+    return true;
+  }
+
   double Search() {
     Problem problem = MakeProblem();
     Task task{.options = options_,
@@ -101,6 +132,8 @@ class Solver {
       task.known_value = answers_.JudgeAsGiven(problem.start).value_or(kInfinity);
       if (task.known_value < kInfinity) task.known_point = problem.start;
     }
+    if (keeper_ && !Resume(problem, task)) return -kInfinity;
+    if (keeper_ && keeper_->IsOfNearMisses()) return SearchLoosened(Loosened(std::move(problem)), task);
     const double bound = SearchProblem(std::move(problem), task);
     const bool is_empty = bound == kInfinity && monitor_.Value() == kInfinity;
     return is_empty && !std::ranges::all_of(model_.variables, &Variable::IsInteger) ? SearchNearMisses(task) : bound;
@@ -114,27 +147,37 @@ class Solver {
     });
   }
 
-  /// No point meets the rows exactly. If data were rounded, one may meet them within the tolerance, and the user wants
-  /// it.
-  double SearchNearMisses(Task task) {
-    Problem loose = MakeProblem();
-    loose.witness.clear();
-    for (Row& row : loose.rows) {
+  Problem Loosened(Problem problem) const {
+    problem.witness.clear();
+    for (Row& row : problem.rows) {
       const auto slack = [this](double limit) {
         return kShareOfTolerance * options_.feasibility_tolerance * std::max(1.0, std::abs(limit));
       };
       row.range = {row.range.lo - slack(row.range.lo), row.range.hi + slack(row.range.hi)};
     }
+    return problem;
+  }
+
+  /// No point meets the rows exactly. If data were rounded, one may meet them within the tolerance, and the user wants
+  /// it.
+  double SearchNearMisses(Task task) {
+    Problem loose = Loosened(MakeProblem());
     const Task look{.options = options_,
                     .run = run_,
                     .judge = Answering(),
                     .deadline = (1 + kShareForNearMisses) * Run::Work() + kWorkForNearMisses};
     PrepareAndRun(loose, look, [](const Prepared& prepared) { return SearchTree(prepared, {}); });
     if (monitor_.Value() == kInfinity) return kInfinity;
+    monitor_.ForgetBounds();
+    if (keeper_) keeper_->TurnToNearMisses();
+    task.known_value = monitor_.Value();
+    task.resumes = false;
+    return SearchLoosened(std::move(loose), task);
+  }
+
+  double SearchLoosened(Problem loose, const Task& task) {
     result_.message =
         "no point meets the constraints exactly, so they were loosened by half of the feasibility tolerance";
-    monitor_.ForgetBounds();
-    task.known_value = monitor_.Value();
     return SearchProblem(std::move(loose), task);
   }
 
@@ -205,6 +248,8 @@ class Solver {
   SolutionPool pool_;
   AnswerKeeper answers_;
   FollowUp follow_up_;
+  std::optional<FrontierKeeper> keeper_;
+  std::uint64_t fingerprint_ = 0;  // For the keeper.
   Result result_;
   std::vector<double> units_;
   bool has_ray_ = false;
@@ -212,8 +257,8 @@ class Solver {
 
 }  // namespace
 
-Result Solve(const Model& model, const Options& options, const std::stop_token& stop,
-             const ProgressCallback& progress) {
+Result Solve(const Model& model, const Options& options, const std::stop_token& stop, const ProgressCallback& progress,
+             FrontierHost* host) {
   Validate(model);
   Validate(options);
   if (!options.known_solution.empty() && options.known_solution.size() != model.variables.size()) {
@@ -226,8 +271,8 @@ Result Solve(const Model& model, const Options& options, const std::stop_token& 
     if (progress) progress({.log = "Warning: " + warning});
   }
   Result result = model.control            ? control::Solve(model, options, stop, progress)
-                  : logic::IsUsedIn(model) ? SolveWithLogic(model, options, stop, progress)
-                                           : Solver(model, options, stop, progress).Solve();
+                  : logic::IsUsedIn(model) ? SolveWithLogic(model, options, stop, progress, host)
+                                           : Solver(model, options, stop, progress, host).Solve();
   result.warnings.insert(result.warnings.begin(), model.warnings.begin(), model.warnings.end());
   if (progress && result.objective) {
     for (std::string& line : DisplayLines(model, result.values)) {

@@ -1,12 +1,15 @@
 #include "solver/search/apart.h"
 
 #include "solver/model/check.h"
+#include "solver/search/narrowing.h"
 
 namespace minlp {
 namespace {
 
-/// The shares of the allowed gap that the fixed components and the rest may use.
-constexpr double kShareOfParts = 0.25, kShareOfRest = 0.7;
+using Cause = Frontier::Narrowing::Cause;
+
+/// The share of the allowed gap that the fixed components may use.
+constexpr double kShareOfParts = 0.25;
 /// A component that needs more work stays in the main tree, and so do all larger ones.
 constexpr double kMostWorkForPart = 2e6;
 /// The parts give no point of the whole until all are solved. After this much work, the whole's root is asked for one.
@@ -43,10 +46,9 @@ Prepared AsOneWhole(Prepared prepared) {
 }
 
 /// `for_parts` has the gap of each component that is fixed.
-double FixPartsAndSearch(const Prepared& prepared, const Plan& plan, const Options& for_parts) {
+double FixPartsAndSearch(const Prepared& prepared, const Plan& plan, const Options& for_parts, Cause cause) {
   const Task& outer = prepared.task;
-  Problem rest = *prepared.formulation.problem;
-  double lost = 0;
+  Frontier::Narrowing narrowing{.cause = cause};
   int fixed = 0;
   double impatient_at = prepared.incumbent.Value() < kInfinity ? kInfinity : Run::Work() + kWorkWithoutPoint;
   for (const Component& component : prepared.components.first(prepared.components.size() - 1)) {
@@ -55,37 +57,28 @@ double FixPartsAndSearch(const Prepared& prepared, const Plan& plan, const Optio
       impatient_at = kInfinity;
     }
     if (outer.ShouldStop()) return -kInfinity;
-    const Outcome outcome = SolvePart(Extract(rest, component), for_parts, outer.run);
+    const Outcome outcome = SolvePart(Extract(*prepared.formulation.problem, component), for_parts, outer.run);
     if (outcome.bound == kInfinity) return kInfinity;
     if (outcome.point.empty() || outcome.value - outcome.bound > AllowedGap(for_parts, outcome.value)) break;
     for (std::size_t k = 0; k < outcome.point.size(); ++k) {
-      rest.box[component.columns[k]] = Interval::Point(outcome.point[k]);
+      narrowing.limits.push_back({component.columns[k], Interval::Point(outcome.point[k])});
     }
     // The point meets these within the tolerance. Presolve, which has none, must not judge them again.
-    for (const int i : component.rows) rest.rows[i] = {};
-    for (const int k : component.sets) rest.sets[k].columns.clear();
-    lost += outcome.value - outcome.bound;
+    std::ranges::copy(component.rows, std::back_inserter(narrowing.dropped_rows));
+    std::ranges::copy(component.sets, std::back_inserter(narrowing.dropped_sets));
+    narrowing.lost_gap += outcome.value - outcome.bound;
     ++fixed;
   }
   if (outer.ShouldStop()) return -kInfinity;
-  std::erase_if(rest.sets, [](const OrderedSet& set) { return set.columns.empty(); });
   ScopedCount(outer.run[Technique::kComponents]).Yield(fixed);
   outer.Log("Solved " + std::to_string(fixed) + " of " + std::to_string(prepared.components.size()) +
             " independent components apart.");
-
-  Options options = outer.options;
-  options.Switch(Technique::kComponents, false);
-  options.absolute_gap *= lost > 0 ? kShareOfRest : 1;
-  options.relative_gap *= lost > 0 ? kShareOfRest : 1;
-  Task task = prepared.Continuation(options);
-  task.lost_gap += lost;
-  const double bound = PrepareAndRun(std::move(rest), task, [&](const Prepared& p) { return SearchTree(p, plan); });
-  return lost > 0 ? std::min(bound, prepared.incumbent.Value()) - lost : bound;
+  return SearchNarrowed(prepared, plan, narrowing);
 }
 
 }  // namespace
 
-double SearchApart(const Prepared& prepared, const Plan& plan) {
+double SearchApart(const Prepared& prepared, const Plan& plan, const std::optional<Frontier::Narrowing>& fixed) {
   const Task& task = prepared.task;
   const double share = kShareOfParts / static_cast<double>(prepared.components.size());
   const auto is_over = [&](double bound) {
@@ -93,19 +86,21 @@ double SearchApart(const Prepared& prepared, const Plan& plan) {
   };
   // A part that is unbounded would never end, and only a point of the whole can show that.
   const Formulation& formulation = prepared.formulation;
-  if (Activity(formulation.objective, formulation.box).lo == -kInfinity) {
+  if (!fixed && Activity(formulation.objective, formulation.box).lo == -kInfinity) {
     const double bound = SearchTreeBriefly(AsOneWhole(prepared), {.branches = false}, kWorkForFirstLook);
     if (is_over(bound)) return bound;
   }
   Options for_parts = task.options;
   for_parts.absolute_gap *= share;
   for_parts.relative_gap *= kShareOfParts;
-  double bound = FixPartsAndSearch(prepared, plan, for_parts);
-  if (!is_over(bound) && prepared.incumbent.Value() < kInfinity) {
+  double bound =
+      fixed ? SearchNarrowed(prepared, plan, *fixed) : FixPartsAndSearch(prepared, plan, for_parts, Cause::kComponents);
+  const bool has_second_try = !prepared.components.empty() && (!fixed || fixed->cause == Cause::kComponents);
+  if (has_second_try && !is_over(bound) && prepared.incumbent.Value() < kInfinity) {
     // The components' values cancel, so their gaps have to go by the sum.
     for_parts.absolute_gap = share * AllowedGap(task.options, prepared.incumbent.Value());
     for_parts.relative_gap = 0;
-    bound = std::max(bound, FixPartsAndSearch(prepared, plan, for_parts));
+    bound = std::max(bound, FixPartsAndSearch(prepared, plan, for_parts, Cause::kComponentsByTheirSum));
   }
   if (is_over(bound)) return bound;
   return std::max(bound, SearchTree(AsOneWhole(prepared), plan));

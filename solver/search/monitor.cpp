@@ -40,6 +40,17 @@ void Monitor::LeaveRoot() {
   root_bound_ = std::min<double>(bound_, value_);
 }
 
+void Monitor::ResumeFrom(double bound, double root_bound) {
+  const std::scoped_lock lock(mutex_);
+  bound_ = bound;
+  root_bound_ = root_bound;
+}
+
+std::vector<double> Monitor::Point() {
+  const std::scoped_lock lock(mutex_);
+  return point_;
+}
+
 void Monitor::Log(std::string line) {
   const std::scoped_lock lock(mutex_);
   if (callback_) Send({.log = std::move(line)});

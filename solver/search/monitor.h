@@ -28,6 +28,8 @@ class Monitor {
   /// For a search that starts again on a wider problem.
   void ForgetBounds() { bound_ = root_bound_ = -kInfinity; }
   void LeaveRoot();
+  /// Takes the bounds of an earlier solve, which hold for every point.
+  void ResumeFrom(double bound, double root_bound);
   /// Returns the count so far.
   std::int64_t CountNodes(std::int64_t count = 1) { return nodes_ += count; }
   void Log(std::string line);
@@ -36,6 +38,8 @@ class Monitor {
 
   double Value() const { return value_; }
   double Bound() const { return bound_; }
+  double RootBound() const { return root_bound_; }
+  std::vector<double> Point();
   /// Fills in the point, the bounds and the count of nodes.
   void Describe(Result& result) const;
 

@@ -31,7 +31,35 @@ double TakeEnd(Unpacker& in, std::uint64_t width) {
   return width == kFloat ? in.Take<float>() : in.Take<double>();
 }
 
+/// `head` has the column, and the widths of the two ends that follow.
+BoundChange TakeChange(Unpacker& in, std::uint64_t head) {
+  const double lo = 0 - TakeEnd(in, head / 4 % 4), hi = TakeEnd(in, head % 4);
+  return {static_cast<int>(head / 16), {lo, hi}};
+}
+
 }  // namespace
+
+void PackChange(const BoundChange& change, double slack, std::string& bytes) {
+  Packer out(bytes);
+  double minus_lo = -change.bounds.lo, hi = change.bounds.hi;
+  const Width lower = Shorten(minus_lo, slack), upper = Shorten(hi, slack);
+  out.PutCount(16UL * change.column + 4UL * lower + upper);
+  PutEnd(out, lower, minus_lo);
+  PutEnd(out, upper, hi);
+}
+
+bool UnpackChanges(std::string_view bytes, int columns, std::vector<BoundChange>& changes) {
+  constexpr std::array<std::size_t, 4> kBytesOfWidth{0, 1, sizeof(float), sizeof(double)};
+  changes.clear();
+  for (Unpacker in(bytes); !in.Rest().empty();) {
+    if (!in.HasCount()) return false;
+    const std::uint64_t head = in.TakeCount();
+    if (head / 16 >= columns || in.Rest().size() < kBytesOfWidth[head / 4 % 4] + kBytesOfWidth[head % 4]) return false;
+    const Interval bounds = changes.emplace_back(TakeChange(in, head)).bounds;
+    if (std::isnan(bounds.lo) || std::isnan(bounds.hi)) return false;
+  }
+  return true;
+}
 
 bool Path::MoveTo(const std::shared_ptr<Frame>& frame) {
   missing_.clear();
@@ -44,8 +72,7 @@ bool Path::MoveTo(const std::shared_ptr<Frame>& frame) {
   for (auto next = missing_.rbegin(); next != missing_.rend(); ++next) {
     for (Unpacker in((**next)->changes); !in.Rest().empty();) {
       const std::uint64_t head = in.TakeCount();
-      const double lo = 0 - TakeEnd(in, head / 4 % 4), hi = TakeEnd(in, head % 4);
-      if (!domain_.Replay({static_cast<int>(head / 16), {lo, hi}})) return false;
+      if (!domain_.Replay(TakeChange(in, head))) return false;
     }
     steps_.push_back({**next, domain_.Mark()});
   }
@@ -55,17 +82,11 @@ bool Path::MoveTo(const std::shared_ptr<Frame>& frame) {
 std::shared_ptr<Frame> Path::Extend(int branched_column) {
   domain_.MovedEndsSince(Mark(), changes_);
   packed_.clear();
-  Packer out(packed_);
   for (const BoundChange& change : changes_) {
     // A bound that was derived may be loosened a little. One that was branched on may sit on a pole or a step.
     const Interval range = domain_[change.column];
     const bool exact = change.column == branched_column || domain_.IsInteger(change.column);
-    const double slack = exact ? 0 : 1e-5 * std::min(range.Width(), 1 + std::abs(range.Clamp(0)));
-    double minus_lo = -change.bounds.lo, hi = change.bounds.hi;
-    const Width lower = Shorten(minus_lo, slack), upper = Shorten(hi, slack);
-    out.PutCount(16UL * change.column + 4UL * lower + upper);
-    PutEnd(out, lower, minus_lo);
-    PutEnd(out, upper, hi);
+    PackChange(change, exact ? 0 : 1e-5 * std::min(range.Width(), 1 + std::abs(range.Clamp(0))), packed_);
   }
   auto frame = std::make_shared<Frame>(steps_.empty() ? nullptr : steps_.back().frame, packed_);
   steps_.push_back({frame, domain_.Mark()});

@@ -6,6 +6,11 @@
 
 namespace minlp {
 
+/// Appends `change` to `bytes`, with each end moved outward by at most `slack`. Frontiers hold this form.
+void PackChange(const BoundChange& change, double slack, std::string& bytes);
+/// False if `bytes` are no changes of that many columns.
+bool UnpackChanges(std::string_view bytes, int columns, std::vector<BoundChange>& changes);
+
 /// A node that was branched on: how its box differs from its parent's. Its descendants share it.
 struct Frame {
   Frame(std::shared_ptr<Frame> above, std::string changes)
@@ -18,8 +23,9 @@ struct Frame {
   }
 
   std::shared_ptr<Frame> parent;
-  std::string changes;  ///< As Path packs them.
+  std::string changes;  ///< As PackChange packs them.
   int depth;
+  mutable int place = 0;  ///< For the one thread that saves the tree, and 0 at all other times.
 };
 
 /// A part of the space that is still to be searched.

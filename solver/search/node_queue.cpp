@@ -31,7 +31,7 @@ double NodeQueue::KeyOf(const OpenNode& node) const {
 double NodeQueue::LowestBound() const {
   double lowest = kInfinity;
   if (!heap_.empty()) lowest = order_ == Order::kBound ? heap_.front().node->bound : *bounds_.begin();
-  for (const double bound : in_hand_) lowest = std::min(lowest, bound);
+  for (const OpenNode* node : in_hand_) lowest = std::min(lowest, node->bound);
   return lowest;
 }
 
@@ -46,8 +46,38 @@ std::unique_ptr<OpenNode> NodeQueue::Pop() {
   std::unique_ptr<OpenNode> node = std::move(heap_.back().node);
   heap_.pop_back();
   if (order_ != Order::kBound) bounds_.erase(bounds_.find(node->bound));
-  Open(node->bound);
+  Open(*node);
   return node;
+}
+
+std::vector<const OpenNode*> NodeQueue::All() const {
+  std::vector<const OpenNode*> nodes = in_hand_;
+  for (const Entry& entry : heap_) nodes.push_back(entry.node.get());
+  return nodes;
+}
+
+std::vector<std::unique_ptr<OpenNode>> NodeQueue::TakeEverySecond(double cutoff, std::size_t most) {
+  std::vector<std::pair<double, Entry*>> ranking;
+  for (Entry& entry : heap_) {
+    if (entry.node->bound < cutoff) ranking.emplace_back(entry.node->bound, &entry);
+  }
+  const std::size_t count = std::min(ranking.size(), 2 * most);
+  std::ranges::partial_sort(ranking, ranking.begin() + static_cast<std::ptrdiff_t>(count));
+  const bool has_own = std::ranges::any_of(in_hand_, [&](const OpenNode* node) { return node->bound < cutoff; });
+  std::vector<std::unique_ptr<OpenNode>> taken;
+  for (std::size_t k = has_own ? 0 : 1; k < count; k += 2) {
+    if (order_ != Order::kBound) bounds_.erase(bounds_.find(ranking[k].first));
+    taken.push_back(std::move(ranking[k].second->node));
+  }
+  if (taken.empty()) return taken;
+  std::erase_if(heap_, [](const Entry& entry) { return !entry.node; });
+  std::make_heap(heap_.begin(), heap_.end());
+  return taken;
+}
+
+void NodeQueue::Clear() {
+  heap_.clear();
+  bounds_.clear();
 }
 
 void NodeQueue::Adapt(bool has_incumbent, bool short_of_memory) {

@@ -24,11 +24,21 @@ class NodeQueue {
   double LowestBound() const;
 
   void Push(std::unique_ptr<OpenNode> node);
-  /// The node still counts until Close is called with its bound.
+  /// The node still counts, and must live, until it is closed.
   std::unique_ptr<OpenNode> Pop();
   /// Counts a node that its thread keeps for itself.
-  void Open(double bound) { in_hand_.push_back(bound); }
-  void Close(double bound) { in_hand_.erase(std::ranges::find(in_hand_, bound)); }
+  void Open(const OpenNode& node) { in_hand_.push_back(&node); }
+  void Close(const OpenNode& node) { in_hand_.erase(std::ranges::find(in_hand_, &node)); }
+  /// Notes that a part of the space with this bound is left unsearched.
+  void Discard(double bound) { lowest_discarded_ = std::min(lowest_discarded_, bound); }
+  double LowestDiscarded() const { return lowest_discarded_; }
+
+  /// Those in hand too.
+  std::vector<const OpenNode*> All() const;
+  /// Of the waiting nodes below `cutoff`, in the order of their bounds. It leaves at least one such, here or in hand.
+  std::vector<std::unique_ptr<OpenNode>> TakeEverySecond(double cutoff, std::size_t most);
+  /// Drops the waiting nodes.
+  void Clear();
 
   /// Picks the order for the state of the search.
   void Adapt(bool has_incumbent, bool short_of_memory);
@@ -49,7 +59,8 @@ class NodeQueue {
   Order order_ = Order::kBound;
   std::vector<Entry> heap_;
   std::multiset<double> bounds_;  // Of the heap, unless that is in their order anyway.
-  std::vector<double> in_hand_;
+  std::vector<const OpenNode*> in_hand_;
+  double lowest_discarded_ = kInfinity;
   std::int64_t pushed_ = 0;
 };
 

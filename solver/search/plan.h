@@ -34,6 +34,13 @@ inline double AllowedGap(const Options& options, double value) {
   return std::max(options.absolute_gap, options.relative_gap * std::abs(value));
 }
 
+/// Whether `bound` proves a point of this `value` optimal, or without a point, that there is none.
+inline bool Closes(const Options& options, double bound, double value) {
+  return bound >= value || (value < kInfinity && value - bound <= AllowedGap(options, value));
+}
+
+class FrontierKeeper;
+
 /// What is asked of the search for one problem.
 struct Task {
   const Options& options;
@@ -51,15 +58,23 @@ struct Task {
   bool is_within_model = false;
   std::vector<double> units;  ///< What each column was divided by, if the model was rescaled.
 
+  /// Set if this problem's tree is the solve's own, and a frontier is kept of it. frontier.h says what that asks of a
+  /// technique. Continuation leaves it out.
+  FrontierKeeper* keeper = nullptr;
+  int narrowings = 0;  ///< How many steps the keeper has recorded on the way here.
+  /// A frontier leads on from here, so what comes before the tree, such as a first heuristic, has been done before.
+  bool resumes = false;
+
   int Threads() const { return monitor != nullptr ? options.threads : 1; }
   bool ShouldStop() const { return run.ShouldStop() || Run::Work() > deadline; }
-  /// Whether `bound` proves a point of this `value` optimal, or without a point, that there is none.
-  bool Closes(double bound, double value) const {
-    return bound >= value || (value < kInfinity && value - bound <= AllowedGap(options, value));
+  bool IsAtNodeLimit() const {
+    return monitor != nullptr && static_cast<double>(monitor->CountNodes(0)) >= options.node_limit;
   }
+  bool Closes(double bound, double value) const { return minlp::Closes(options, bound, value); }
+  /// What a bound on this problem says of the model. There must be a monitor.
+  double Overall(double bound) const { return std::min({bound, outside_bound, monitor->Value()}) - lost_gap; }
   void RaiseBound(double bound, std::int64_t open_nodes = 0) const {
-    if (monitor == nullptr) return;
-    monitor->RaiseBound(std::min({bound, outside_bound, monitor->Value()}) - lost_gap, open_nodes);
+    if (monitor != nullptr) monitor->RaiseBound(Overall(bound), open_nodes);
   }
   void Log(std::string line) const {
     if (monitor != nullptr) monitor->Log(std::move(line));

@@ -7,7 +7,10 @@
 #include "solver/relax/convex_cones.h"
 #include "solver/search/apart.h"
 #include "solver/search/curve.h"
+#include "solver/search/keeper.h"
+#include "solver/search/narrowing.h"
 #include "solver/search/root.h"
+#include "solver/search/saved_tree.h"
 #include "solver/search/side_work.h"
 #include "solver/search/tree_search.h"
 
@@ -19,6 +22,8 @@ constexpr double kFixedShareForRestart = 0.15;
 constexpr int kMostRestarts = 4;
 /// A sub-solve looks at its budget between its steps. At this many times the budget it is stopped within one.
 constexpr double kLongestOverrun = 3;
+/// The root's box and cuts get one in this many of a frontier's bytes.
+constexpr std::size_t kPartsOfSizeForRoot = 4;
 
 void AddStrongerTerms(Formulation& formulation, std::span<const Implication> implications, const Task& task) {
   if (task.options.Uses(Technique::kPerspectiveCuts)) {
@@ -72,15 +77,49 @@ bool ShouldRestart(const Prepared& prepared, const Workspace& work) {
 
 double Restart(const Prepared& prepared, const Plan& plan, const Workspace& work) {
   ScopedCount(work.run[Technique::kRestarts]).Yield();
-  Problem problem = work.problem;
+  Frontier::Narrowing narrowing{.outside_bound = std::min(work.LowestDiscarded(), prepared.incumbent.Value())};
   // The cutoff's bounds on continuous columns would leave local solves no interior.
-  for (const int j : work.integers) problem.box[j] = work.domain[j];
-  if (!work.witness.IsWithin(work.domain.Bounds())) problem.witness.clear();
-  Task task = prepared.Continuation(prepared.task.options);
-  task.outside_bound = std::min(task.outside_bound, work.LowestDiscarded());
-  ++task.restarts;
-  task.Log("Restarting, since the root has fixed many integer variables.");
-  return PrepareAndRun(std::move(problem), task, [&plan](const Prepared& again) { return SearchTree(again, plan); });
+  for (const int j : work.integers) {
+    if (work.domain[j] != work.problem.box[j]) narrowing.limits.push_back({j, work.domain[j]});
+  }
+  prepared.task.Log("Restarting, since the root has fixed many integer variables.");
+  return SearchNarrowed(prepared, plan, narrowing, work.witness.IsWithin(work.domain.Bounds()));
+}
+
+/// The nodes of a frontier, and whatever others the host brings.
+double SearchSavedNodes(Searcher& searcher, const Frontier::Tree& saved) {
+  const Task& task = searcher.tree.task;
+  const Box first_box = searcher.tree.formulation.box;
+  // A part without nodes has no cuts either, and nothing to solve them for.
+  const std::optional<double> bound =
+      saved.nodes.empty() && task.keeper->IsWhole() ? std::nullopt : ResumeRoot(searcher, saved);
+  if (task.ShouldStop()) return -kInfinity;
+  TreeRecord record{.nodes = &saved};
+  if (bound) record.root = SaveRoot(searcher, first_box, true, task.keeper->MostBytes() / kPartsOfSizeForRoot);
+  return SearchBelowRoot(searcher, bound.value_or(kInfinity), std::move(record));
+}
+
+/// From the root, which begins with what was `saved` of it, if anything.
+double SearchFromRoot(const Prepared& prepared, Searcher& searcher, const Frontier::Tree* saved) {
+  const Task& task = prepared.task;
+  const Plan& plan = searcher.tree.plan;
+  const Box first_box = task.keeper != nullptr ? prepared.formulation.box : Box();
+  const std::optional<double> root_bound = saved != nullptr ? ResumeRoot(searcher, *saved) : SolveRoot(searcher);
+  const double bound = std::min(root_bound.value_or(kInfinity), searcher.work.LowestDiscarded());
+  if (task.monitor != nullptr) {
+    task.RaiseBound(std::min(bound, prepared.incumbent.Value()));
+    task.monitor->LeaveRoot();
+  }
+  if (!root_bound || !plan.branches) return bound;
+  if (ShouldRestart(prepared, searcher.work)) return std::max(bound, Restart(prepared, plan, searcher.work));
+  const bool has_stopped = task.ShouldStop();
+  TreeRecord record;
+  if (task.keeper != nullptr) {
+    record.root = SaveRoot(searcher, first_box, !has_stopped, task.keeper->MostBytes() / kPartsOfSizeForRoot);
+  }
+  if (!has_stopped) return std::max(bound, SearchBelowRoot(searcher, *root_bound, std::move(record)));
+  if (task.keeper != nullptr) task.keeper->Leave({std::move(record.root), task.Overall(bound)});
+  return bound;
 }
 
 }  // namespace
@@ -132,7 +171,7 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
       unordered = WithConesAsQuotients(*std::move(unordered));
     points.emplace(*std::move(unordered), incumbent, task.options, task.run, MakeSubSolver(task));
     if (!task.units.empty()) points->AddOwnUnits(presolved->Project(task.units));
-    points->SolveFirst();
+    if (!task.resumes) points->SolveFirst();
   }
   auto reformulated = Checkpoint::UnlessStopped(task.run, [&] { return Reformulate(reduced, task.options); });
   if (!reformulated || task.run.ShouldStop()) return -kInfinity;
@@ -154,10 +193,19 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
 }
 
 double SearchTree(const Prepared& prepared, const Plan& plan) {
+  Task task = prepared.task;
+  if (!plan.branches || plan.trusts_guide) task.keeper = nullptr;
+  if (task.run.ShouldStop()) return -kInfinity;
+  if (task.keeper != nullptr && task.keeper->HasProof()) return task.monitor->Bound();
+  const auto [narrowing, saved] =
+      task.keeper != nullptr ? task.keeper->Arrive(task.narrowings, prepared.formulation) : FrontierKeeper::Trail();
+  if (narrowing && narrowing->cause == Frontier::Narrowing::Cause::kRestart)
+    return SearchNarrowed(prepared, plan, *narrowing);
   const bool needs_branching =
       !prepared.formulation.IsConvex() || !prepared.formulation.problem->IntegerColumns().empty();
-  if (!prepared.components.empty() && needs_branching) return SearchApart(prepared, plan);
-  const Task& task = prepared.task;
+  if (narrowing || (saved == nullptr && !prepared.components.empty() && needs_branching))
+    return SearchApart(prepared.For(task), plan, narrowing);
+  if (saved != nullptr) task.outside_bound = std::min(task.outside_bound, saved->settled);
   Tree tree{task,
             plan,
             prepared.formulation,
@@ -165,27 +213,16 @@ double SearchTree(const Prepared& prepared, const Plan& plan) {
             prepared.incumbent,
             task.monitor != nullptr ? MakeSubSolver(task) : nullptr,
             prepared.points};
-  if (task.run.ShouldStop()) return -kInfinity;
   Searcher searcher(tree, 0);
-  const std::optional<double> root_bound = SolveRoot(searcher);
-  double bound = root_bound.value_or(kInfinity);
-  if (task.monitor != nullptr) {
-    task.RaiseBound(std::min({bound, searcher.work.LowestDiscarded(), prepared.incumbent.Value()}));
-    task.monitor->LeaveRoot();
-  }
-  if (root_bound && plan.branches && !task.ShouldStop()) {
-    const bool restart = ShouldRestart(prepared, searcher.work);
-    bound = std::max(bound, restart ? Restart(prepared, plan, searcher.work) : SearchBelowRoot(searcher, bound));
-  }
-  return std::min(bound, searcher.work.LowestDiscarded());
+  return saved != nullptr && saved->has_left_root ? SearchSavedNodes(searcher, *saved)
+                                                  : SearchFromRoot(prepared.For(task), searcher, saved);
 }
 
 double SearchTreeBriefly(const Prepared& prepared, const Plan& plan, double work) {
   Task brief = prepared.task;
   brief.deadline = std::min(brief.deadline, Run::Work() + work);
-  return SearchTree(
-      {brief, prepared.formulation, prepared.implications, prepared.incumbent, prepared.components, prepared.points},
-      plan);
+  brief.keeper = nullptr;
+  return SearchTree(prepared.For(brief), plan);
 }
 
 }  // namespace minlp

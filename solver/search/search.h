@@ -19,6 +19,8 @@ struct Prepared {
 
   /// The task for a narrower problem with the same columns, whose points come here.
   Task Continuation(const Options& options) const;
+  /// The same problem under another task.
+  Prepared For(const Task& other) const { return {other, formulation, implications, incumbent, components, points}; }
 };
 
 /// Searches a prepared problem. Returns a bound on every point that beats the incumbent: +infinity if there is none.

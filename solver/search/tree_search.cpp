@@ -5,6 +5,7 @@
 
 #include "solver/search/node_queue.h"
 #include "solver/search/node_solver.h"
+#include "solver/search/queue_keeper.h"
 
 namespace minlp {
 namespace {
@@ -12,35 +13,57 @@ namespace {
 class TreeSearch {
  public:
   explicit TreeSearch(Tree& tree)
-      : task_(tree.task), incumbent_(tree.incumbent), queue_(Chosen<NodeSelection>(task_.options.node_selection)) {}
+      : task_(tree.task),
+        incumbent_(tree.incumbent),
+        hands_(task_.Threads()),
+        queue_(Chosen<NodeSelection>(task_.options.node_selection)) {}
 
-  double Search(Searcher& root, double root_bound) {
-    queue_.Push(std::make_unique<OpenNode>(OpenNode{.start = root.work.relaxation.Capture(), .bound = root_bound}));
-    const double work_so_far = Run::Work();
-    const Domain root_domain = root.work.domain;
-    const CutLoop::Lessons lessons = root.cuts.RootLessons();
+  double Search(Searcher& root, double root_bound, TreeRecord record) {
+    OpenNode first{.start = root_bound < kInfinity ? root.work.relaxation.Capture() : nullptr, .bound = root_bound};
+    queue_.Discard(root.work.LowestDiscarded());
+    if (task_.keeper != nullptr) keeper_.emplace(root.tree, queue_, first, std::move(record.root));
+    if (record.nodes != nullptr) {
+      keeper_->Load(*record.nodes, root.work);
+    } else {
+      queue_.Push(std::make_unique<OpenNode>(std::move(first)));
+    }
+    const RootState state{Run::Work(), root.work.domain, root.cuts.RootLessons()};
+    do {
+      WorkOnAllThreads(root, state);
+    } while (keeper_ && keeper_->AwaitNodes(root.work));
+    return keeper_ ? keeper_->Leave(root.work) : LowestBound();
+  }
+
+ private:
+  /// What the other threads copy.
+  struct RootState {
+    double work;
+    Domain domain;
+    CutLoop::Lessons lessons;
+  };
+
+  double LowestBound() const { return std::min(queue_.LowestBound(), queue_.LowestDiscarded()); }
+
+  void WorkOnAllThreads(Searcher& root, const RootState& state) {
+    finished_ = false;
     {
       std::vector<std::jthread> helpers;
       for (int thread = 1; thread < task_.Threads(); ++thread) {
         helpers.emplace_back([&, thread] {
           Guarded([&] {
-            Run::Work() = work_so_far;  // What it copies from the root has budgets that count from there.
+            Run::Work() = state.work;  // What it copies from the root has budgets that count from there.
             Searcher own(root.tree, thread);
-            own.work.domain = root_domain;
+            own.work.domain = state.domain;
             own.work.relaxation.SetRootCuts(root.work.relaxation.GetRootCuts());
-            own.cuts.Adopt(lessons);
-            Work(own);
+            own.cuts.Adopt(state.lessons);
+            Work(own, hands_[thread]);
           });
         });
       }
-      Guarded([&] { Work(root); });
+      Guarded([&] { Work(root, hands_[0]); });
     }
     if (failure_) std::rethrow_exception(failure_);
-    return LowestBound();
   }
-
- private:
-  double LowestBound() const { return std::min(queue_.LowestBound(), discarded_); }
 
   template <typename Body>
   void Guarded(Body body) {
@@ -56,21 +79,22 @@ class TreeSearch {
     changed_.notify_all();
   }
 
-  void Work(Searcher& searcher) {
+  void Work(Searcher& searcher, std::unique_ptr<OpenNode>& node) {
     NodeSolver solver(searcher);
-    std::unique_ptr<OpenNode> node;
     for (int steps = 0; !task_.ShouldStop(); ++steps) {
       if (!node) {
         steps = 0;
         node = Take(searcher.work.Cutoff());
         if (!node) return;
       }
-      if (task_.monitor != nullptr && static_cast<double>(task_.monitor->CountNodes(0)) >= task_.options.node_limit) {
-        return task_.run.Stop(Status::kNodeLimit);
-      }
+      if (task_.IsAtNodeLimit()) return task_.run.Stop(Status::kNodeLimit);
       if (task_.monitor != nullptr) task_.monitor->CountNodes();
+      const double discarded = searcher.work.LowestDiscarded();
       NodeSolver::Children children = solver.Solve(*node);
-      node = Exchange(*node, std::move(children), searcher.work, steps);
+      // A node that was given up only because its solves were cut short stays open, or no later search could close it.
+      if (searcher.work.LowestDiscarded() < std::min(discarded, searcher.work.Cutoff()) && task_.run.ShouldStop())
+        return;
+      Exchange(node, std::move(children), searcher.work, steps);
     }
   }
 
@@ -83,41 +107,48 @@ class TreeSearch {
       queue_.Adapt(incumbent_.Value() < kInfinity, task_.run.IsShortOfMemory());
       std::unique_ptr<OpenNode> node = queue_.Pop();
       if (node->bound < cutoff) return node;
-      discarded_ = std::min(discarded_, node->bound);
-      queue_.Close(node->bound);
+      queue_.Discard(node->bound);
+      queue_.Close(*node);
     }
   }
 
-  /// Replaces a solved node by its children. Returns the one to dive into, if any.
-  std::unique_ptr<OpenNode> Exchange(const OpenNode& solved, NodeSolver::Children children, const Workspace& work,
-                                     int steps) {
+  /// Replaces the solved node in `hand` by its children. The one to dive into, if any, stays there.
+  void Exchange(std::unique_ptr<OpenNode>& hand, NodeSolver::Children children, const Workspace& work, int steps) {
+    std::unique_ptr<OpenNode> solved;  // Freed once the lock is released.
     const std::scoped_lock lock(mutex_);
     if (children[1]) queue_.Push(std::move(children[1]));
     std::unique_ptr<OpenNode> next = std::move(children[0]);
     if (next && queue_.ShouldDive(*next, work.Cutoff(), steps)) {
-      queue_.Open(next->bound);
+      queue_.Open(*next);
     } else if (next) {
       queue_.Push(std::exchange(next, nullptr));
     }
-    queue_.Close(solved.bound);
-    discarded_ = std::min(discarded_, work.LowestDiscarded());
-    task_.RaiseBound(std::min(LowestBound(), incumbent_.Value()), queue_.Count());
+    solved = std::exchange(hand, std::move(next));
+    queue_.Close(*solved);
+    queue_.Discard(work.LowestDiscarded());
+    if (keeper_) {
+      keeper_->Confer(work);
+    } else {
+      task_.RaiseBound(std::min(LowestBound(), incumbent_.Value()), queue_.Count());
+    }
     changed_.notify_all();
-    return next;
   }
 
   const Task& task_;
   const Incumbent& incumbent_;
   std::mutex mutex_;
   std::condition_variable changed_;
+  std::vector<std::unique_ptr<OpenNode>> hands_;  // Each thread's node. The queue counts it even after a stop.
   NodeQueue queue_;
-  double discarded_ = kInfinity;
+  std::optional<QueueKeeper> keeper_;
   bool finished_ = false;
   std::exception_ptr failure_;
 };
 
 }  // namespace
 
-double SearchBelowRoot(Searcher& root, double root_bound) { return TreeSearch(root.tree).Search(root, root_bound); }
+double SearchBelowRoot(Searcher& root, double root_bound, TreeRecord record) {
+  return TreeSearch(root.tree).Search(root, root_bound, std::move(record));
+}
 
 }  // namespace minlp
