@@ -12,7 +12,8 @@ constexpr double kLeastWorkForTree = 2e4, kShareForTree = 0.5;
 
 double SearchOrTabulate(const Prepared& prepared) {
   const Task& task = prepared.task;
-  const bool wanted = task.options.Uses(Technique::kElimination) && task.options.known_solution.empty();
+  const bool wanted =
+      task.options.Uses(Technique::kElimination) && task.options.known_solution.empty() && !task.resumes;
   const std::optional<VariableElimination> tables =
       wanted ? VariableElimination::For(*prepared.formulation.problem) : std::nullopt;
   if (!tables) return SearchTree(prepared, {});

@@ -19,7 +19,7 @@ Workspace MakeWorkspace(const Prepared& prepared) {
 template <typename Decompose>
 double RunMultiTree(const Prepared& prepared, Decompose decompose) {
   std::vector<SharedRow> tangents;
-  if (prepared.formulation.problem->sets.empty()) {
+  if (prepared.formulation.problem->sets.empty() && !prepared.task.resumes) {
     Workspace work = MakeWorkspace(prepared);
     decompose(work, prepared.task);
     for (int i = work.relaxation.FixedRows(); i < work.lp.Rows(); ++i) {

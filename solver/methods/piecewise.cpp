@@ -104,6 +104,7 @@ class Refinement {
 }  // namespace
 
 double RefinePieces(const Prepared& prepared) {
+  if (prepared.task.resumes) return SearchTree(prepared, {});
   Refinement refinement(prepared);
   if (refinement.Iterate()) return refinement.Bound();
   prepared.task.Log("The pieces cannot close the gap, so the tree takes over.");

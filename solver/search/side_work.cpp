@@ -35,6 +35,8 @@ double SideWork::Hopelessness() const {
 }
 
 double SideWork::Rate(double work) const {
+  // The solve that the frontier comes from has had the generous start.
+  if (task_.resumes && task_.monitor->Value() < kInfinity) return kLeastRate * task_.Threads();
   const double ramp = work / (work + (task_.monitor->Value() < kInfinity ? kWorkToRamp : kWorkToRampWithoutPoint));
   const double freshness = search_.Freshness();
   // The other threads go on with the tree.
