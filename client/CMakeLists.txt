@@ -11,7 +11,7 @@ target_link_libraries(minlp_cli PUBLIC minlp_convert PRIVATE minlp_io fmt::fmt)
 target_compile_definitions(minlp_cli PRIVATE MINLPD_VERSION="${PROJECT_VERSION}")
 target_compile_options(minlp_cli PRIVATE -O1)
 
-add_executable(minlp cli/main.cpp cli/convert_command.cpp cli/local_solve.cpp)
+add_executable(minlp cli/main.cpp cli/checkpoint_file.cpp cli/convert_command.cpp cli/local_solve.cpp)
 target_link_libraries(minlp PRIVATE minlp_cli minlp_io minlp_methods)
 
 add_library(minlp_client STATIC cpp/client.cpp)

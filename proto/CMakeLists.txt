@@ -4,7 +4,7 @@ set(Protobuf_USE_STATIC_LIBS ON)
 find_package(Protobuf REQUIRED)
 find_package(ZLIB REQUIRED)
 
-file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} minlp/v1/*.proto)
+file(GLOB protos CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} minlp/v1/*.proto minlp/frontier/v1/*.proto)
 set(message_sources)
 foreach(proto ${protos})
   string(REGEX REPLACE "\\.proto$" "" stem ${CMAKE_CURRENT_BINARY_DIR}/${proto})
@@ -21,7 +21,8 @@ target_link_libraries(minlp_proto PUBLIC protobuf::libprotobuf ZLIB::ZLIB Thread
 target_compile_options(minlp_proto PRIVATE -O1 -w)
 
 # Between the messages and the engine's own types.
-add_library(minlp_convert STATIC convert.cpp findings.cpp text.cpp)
+add_library(minlp_convert STATIC convert.cpp findings.cpp frontier.cpp text.cpp)
+set_source_files_properties(frontier.cpp PROPERTIES COMPILE_DEFINITIONS MINLPD_VERSION="${PROJECT_VERSION}")
 target_link_libraries(minlp_convert PUBLIC minlp_proto minlp_model)
 target_compile_options(minlp_convert PRIVATE -O1)
 

@@ -24,6 +24,10 @@ class Grammar {
     CLI::App& solve = Add(Verb::kSolve, "solve", "Solve a model, here or on a server, and print the result");
     TakeModel(solve);
     TakeDisplay(solve);
+    solve
+        .add_option("--checkpoint", command_.checkpoint, "Keep the search in this file, and go on from it if it exists")
+        ->type_name("FILE")
+        ->check([](const std::string& name) { return name.empty() || name == "-" ? "name a file" : ""; });
     TakeModel(Add(Verb::kSubmit, "submit", "Queue a model on a server and print the job's id"));
     TakeDisplay(AddForJob(Verb::kWatch, "watch", "Follow a job's progress and print its result"));
     AddForJob(Verb::kStatus, "status", "Print a job's state and latest progress");
@@ -32,7 +36,7 @@ class Grammar {
     TakeDisplay(result);
     TakeFilter(Add(Verb::kList, "list", "List jobs, newest first"));
     AddForJob(Verb::kCancel, "cancel", "Stop a job, keeping its best point and bound");
-    TakeOptions(AddForJob(Verb::kContinue, "continue", "Queue a new job that starts from an ended job's best point"));
+    TakeOptions(AddForJob(Verb::kContinue, "continue", "Queue a new job that goes on with an ended job's search"));
     AddForJob(Verb::kDelete, "delete", "Remove a job with its model and result");
 
     CLI::App& convert = *app_.add_subcommand("convert", "Write a model as JSON, protobuf, .nl or .mod");

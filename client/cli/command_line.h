@@ -18,7 +18,8 @@ struct Command {
   std::vector<std::string> data_files;
   std::string job_id;
   v1::Options options;
-  Endpoint server;  ///< Its address is empty if the command runs on this machine.
+  std::string checkpoint;  ///< The file that keeps a local solve's frontier.
+  Endpoint server;         ///< Its address is empty if the command runs on this machine.
 
   std::string name;
   int priority = 0;

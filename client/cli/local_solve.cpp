@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <iostream>
 
+#include "client/cli/checkpoint_file.h"
 #include "client/cli/display.h"
 #include "client/cli/format.h"
 #include "client/cli/interrupt.h"
@@ -37,14 +38,19 @@ Result SolveHere(const Model& model, const Command& command) {
   const InterruptHandler interrupt([&stop] { stop.request_stop(); });
   const DivertedOutput diverted;
   const Options options = FromProto(command.options);
-  if (command.quiet) return Solve(model, options, stop.get_token());
+  std::optional<CheckpointFile> file;
+  const auto warn = [](const std::string& text) { std::cerr << "minlp: " << Printable(text) << '\n'; };
+  FrontierHost* const host = command.checkpoint.empty() ? nullptr : &file.emplace(command.checkpoint, warn);
+  if (host != nullptr && model.control) warn("a control problem has no search to keep, so no checkpoint is written");
+  if (command.quiet) return Solve(model, options, stop.get_token(), {}, host);
 
   ProgressTable table(std::cerr, command.quiet);
   table.Log("Model: " + FormatModelSummary(Summarize(model)));
-  Result result = Solve(model, options, stop.get_token(), [&table](const Progress& progress) {
+  const auto show = [&table](const Progress& progress) {
     if (!progress.log.empty()) table.Log(progress.log);
     table.Show(ToProto(progress), !progress.incumbent.empty());
-  });
+  };
+  Result result = Solve(model, options, stop.get_token(), show, host);
   table.End();
   return result;
 }

@@ -3,6 +3,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <iostream>
 
@@ -23,6 +24,19 @@ namespace {
   throw std::system_error(errno, std::generic_category(), "cannot run " + program.string());
 }
 
+void CheckCheckpoint(const Command& command) {
+  const std::string flag = "--checkpoint " + command.checkpoint;
+  if (!command.server.address.empty()) {
+    throw InputError(flag + ": it is for a solve on this machine; a server keeps its own, for `minlp continue`");
+  }
+  const auto is_it = [&](const std::string& file) {
+    std::error_code missing;
+    return std::filesystem::equivalent(file, command.checkpoint, missing);
+  };
+  if (is_it(command.file) || std::ranges::any_of(command.data_files, is_it))
+    throw InputError(flag + ": it is a file of the model");
+}
+
 int Execute(const Command& command, char** argv) {
   if (command.verb == Verb::kOptions) {
     std::cout << (command.markdown ? OptionsAsMarkdown() : OptionsAsText());
@@ -32,6 +46,7 @@ int Execute(const Command& command, char** argv) {
     ConvertModel(command);
     return 0;
   }
+  if (!command.checkpoint.empty()) CheckCheckpoint(command);
   if (!command.server.address.empty()) BecomeRemoteCommand(argv);
   const Model model = ReadModelArgument(command);
   return PrintResult(ToProto(SolveHere(model, command), model), command);
