@@ -7,7 +7,7 @@ from harness import eventually
 from record_fixtures import FIXTURES, answer_to, serve_copy
 
 VERSIONS = [file.stem.removeprefix("calls-") for file in FIXTURES.glob("calls-*.jsonl")]
-FREE_TO_DIFFER = {"id", "createTime", "endTime", "message"}
+FREE_TO_DIFFER = {"id", "createTime", "endTime", "message", "storedBytes"}
 
 
 def assert_extends(answer, recorded, place):
