@@ -140,6 +140,8 @@ class Grammar {
               "Slots that one user's running jobs take; 0 is no limit");
     AddNumber("max-storage-per-user", "MIB", settings_.queue.max_mebibytes_per_user, 0, 1e12,
               "What one user's jobs take in the store; 0 is no limit");
+    AddNumber("max-frontier", "MIB", settings_.queue.frontier_mebibytes, 1, 512,
+              "The stored search of a job, or of each of its parts");
     AddNumber("max-time", "SECONDS", settings_.limits.max_seconds, 0.001, kAny, "A job's time limit, and its default");
     AddNumber("max-memory", "MIB", settings_.limits.max_mebibytes, 1, kAny, "A job's memory limit, and its default");
     AddNumber("readers", "N", settings_.limits.readers, 1, 256, "Large or slow models that are read at once");

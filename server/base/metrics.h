@@ -18,6 +18,14 @@ struct Metrics {
   Count store_errors = 0;
   std::atomic<double> attempt_seconds = 0;
 
+  Count checkpoints = 0;
+  Count checkpoint_bytes = 0;
+  std::atomic<double> checkpoint_seconds = 0;
+  Count ramp_ups = 0;
+  std::atomic<double> ramp_up_seconds = 0;
+  Count refills = 0;
+  std::atomic<double> refill_seconds = 0;
+
   Count slots = 0;
   Count busy_slots = 0;
   Count watchers = 0;

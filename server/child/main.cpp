@@ -12,6 +12,7 @@
 #include "server/child/channel.h"
 #include "server/child/input.h"
 #include "server/child/protocol.pb.h"
+#include "server/child/server_link.h"
 #include "solver/methods/solve.h"
 #include "solver/model/check.h"
 
@@ -28,23 +29,32 @@ class Child {
     std::string input = NextFrame();
     const auto options = Decode<v1::Options>(NextFrame());
     const auto start = Decode<v1::Result>(NextFrame());
+    ServerLink link(
+        Decode<child::Role>(NextFrame()), [this](const child::Report& report) { Send(report); },
+        [this](const std::string& error) { EndWith(ResultSoFar(v1::STATUS_ERROR, {}, error)); });
+    std::string first_news = NextFrame();
     std::thread(&Child::KeepInTouch, this).detach();
+    link.Receive(Decode<child::News>(std::exchange(first_news, {})));
+    std::thread(&Child::Listen, this, std::ref(link)).detach();
 
-    child::Report report;
     try {
       Model model = ReadInput(Decode<v1::SubmitJobRequest>(std::exchange(input, {})));
       for (int i = 0; i < start.values_size(); ++i) model.variables.at(i).start = start.values(i);
       Tell(Progress(), model);  // The time limit counts from here.
       const auto tell = [&](const Progress& progress) { Tell(progress, model); };
-      report.set_result(ToProto(Solve(model, FromProto(options), stop_.get_token(), tell), model).SerializeAsString());
+      EndWith(ToProto(Solve(model, FromProto(options), stop_.get_token(), tell, &link), model));
     } catch (const std::exception& error) {
-      report.set_result(ResultSoFar(v1::STATUS_ERROR, {}, ValidUtf8(error.what())).SerializeAsString());
+      EndWith(ResultSoFar(v1::STATUS_ERROR, {}, ValidUtf8(error.what())));
     }
-    Send(report);
-    std::_Exit(0);
   }
 
  private:
+  [[noreturn]] void EndWith(v1::Result result) {
+    child::Report report;
+    report.set_result(std::exchange(result, {}).SerializeAsString());
+    Send(report);
+    std::_Exit(0);
+  }
   template <typename Message>
   static Message Decode(const std::string& frame) {
     Message message;
@@ -58,9 +68,17 @@ class Child {
     return std::move(*frame);
   }
 
-  /// The server asks for a stop by closing its sending side.
   void KeepInTouch() {
-    while (!channel_.Receive(250ms) && !channel_.IsClosed()) Send({});
+    while (true) {
+      std::this_thread::sleep_for(250ms);
+      Send({});
+    }
+  }
+
+  /// It never sends, so both ends can send large frames at once. The server asks for a stop by closing its
+  /// sending side.
+  void Listen(ServerLink& link) {
+    while (const std::optional<std::string> frame = channel_.Await()) link.Receive(Decode<child::News>(*frame));
     stop_.request_stop();
   }
 

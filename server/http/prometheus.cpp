@@ -52,6 +52,13 @@ std::string PrometheusText(const Metrics& metrics, Store& store) {
          Metric("lost_leases_total", metrics.lost_leases.load(),
                 "Attempts whose job was deleted or given to another.") +
          Metric("attempt_seconds_total", metrics.attempt_seconds.load(), "Wall time of the attempts that are over.") +
+         Metric("checkpoints_total", metrics.checkpoints.load(), "Frontiers stored, also to give nodes away.") +
+         Metric("checkpoint_bytes_total", metrics.checkpoint_bytes.load(), "Their size.") +
+         Metric("checkpoint_seconds_total", metrics.checkpoint_seconds.load(), "Wall time to make and store them.") +
+         Metric("ramp_ups_total", metrics.ramp_ups.load(), "Helpers that have begun to search.") +
+         Metric("ramp_up_seconds_total", metrics.ramp_up_seconds.load(), "Wall time from their claim until then.") +
+         Metric("refills_total", metrics.refills.load(), "How often a part ran out of nodes and got more.") +
+         Metric("refill_seconds_total", metrics.refill_seconds.load(), "Wall time that they waited.") +
          Metric("store_errors_total", metrics.store_errors.load(),
                 "Workers' claims and writes that the store refused.");
 }

@@ -144,9 +144,12 @@ NewJob AdmitContinuation(const v1::ContinueJobRequest& request, v1::Job ended, s
                          const JobLimits& limits) {
   NewJob admitted = Derive(request, ended, std::move(input), limits);
   admitted.job.set_continues(ended.id());
-  // Under a tighter tolerance than before, the point may not be feasible any more.
+  const Options options = FromProto(admitted.job.options());
   v1::Result& result = *ended.mutable_result();
-  if (result.has_objective() && result.violation() <= FromProto(admitted.job.options()).feasibility_tolerance) {
+  const bool rests_on_more = FromProto(ended.options()).assume_convex && !options.assume_convex;
+  if (result.has_bound() && !rests_on_more) admitted.bound = result.bound();
+  // Under a tighter tolerance than before, the point may not be feasible any more.
+  if (result.has_objective() && result.violation() <= options.feasibility_tolerance) {
     // The rest is of the first solve, and must not pass for the second's.
     v1::Result start;
     start.set_objective(result.objective());

@@ -185,7 +185,10 @@ v1::DeleteJobResponse JobService::Delete(const Caller& caller, const v1::DeleteJ
 v1::ListWorkersResponse JobService::ListWorkers(const Caller& caller, const v1::ListWorkersRequest& /*request*/) {
   v1::ListWorkersResponse response;
   for (v1::Worker& worker : store_.Workers()) {
-    if (!caller.is_admin) worker.clear_jobs();
+    if (!caller.is_admin) {
+      worker.clear_jobs();
+      worker.clear_helped_jobs();
+    }
     *response.add_workers() = std::move(worker);
   }
   for (v1::UserLoad& user : store_.LoadByUser()) {

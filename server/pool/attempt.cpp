@@ -14,6 +14,12 @@ using namespace std::chrono_literals;
 
 /// How long a child has to stop by itself, before it is killed and its last reports stand for its result.
 constexpr double kGraceSeconds = 0.8;
+/// To save a large frontier it gets this many times as long again as its last checkpoint took.
+constexpr double kCheckpointsOfGrace = 5;
+/// A helper's last checkpoint has to reach the store too.
+constexpr double kSecondsForHelpersToWrite = 1;
+/// How long it takes at most to see that the store has answered. A search that is shared waits for those answers.
+constexpr auto kBeat = 25ms, kBeatOfSharedSearch = 4ms;
 
 /// The solver stops by itself at the limit. This is for memory that it takes in one gulp, or inside a library.
 double KillingMebibytes(double memory_limit) { return 1.25 * memory_limit + 64; }
@@ -35,49 +41,85 @@ class Attempt {
     while (!outcome && scribe_.lease_state() != LeaseState::kLost) outcome = Step();
     child_.Kill();  // It may still be at work.
     metrics_.attempt_seconds += Seconds();
+    const bool is_proved = outcome && outcome->result && outcome->result->brief().status() == v1::STATUS_OPTIMAL;
+    if (outcome && outcome->result && !is_proved) outcome->seconds_for_helpers = grace_ + kSecondsForHelpersToWrite;
     if (outcome && scribe_.End(*outcome, shutdown_)) return;
-    ++metrics_.lost_leases;
-    LogInfo("job is no longer ours", {{"job", claim_.lease.id}});
+    // A helper's seat goes when the search is over.
+    if (!claim_.lease.IsHelper()) ++metrics_.lost_leases;
+    LogInfo(claim_.lease.IsHelper() ? "help ended" : "job is no longer ours", {{"job", claim_.lease.id}});
   }
 
  private:
   double Seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - began_).count(); }
 
-  bool SendJob() {
+  bool Send(std::string_view frame) {
     const std::chrono::milliseconds patience(static_cast<std::int64_t>(store_.policy().lease_seconds * 1000));
-    Channel& channel = child_.channel();
-    const bool sent = channel.Send(std::exchange(claim_.input, {}), patience) &&
-                      channel.Send(claim_.job.options().SerializeAsString(), patience) &&
-                      channel.Send(std::exchange(claim_.start, {}).value_or(v1::Result()).bytes(), patience);
+    return child_.channel().Send(frame, patience);
+  }
+
+  bool SendJob() {
+    child::Role role;
+    role.set_is_shared(claim_.lease.is_shared);
+    role.set_is_helper(claim_.lease.IsHelper());
+    role.set_frontier_bytes(std::int64_t{store_.policy().frontier_mebibytes} << 20);
+    const bool sent = Send(std::exchange(claim_.input, {})) && Send(claim_.job.options().SerializeAsString()) &&
+                      Send(std::exchange(claim_.start, {}).value_or(v1::Result()).bytes()) &&
+                      Send(role.SerializeAsString()) && Send(scribe_.TakeNews().value().SerializeAsString());
     heard_at_ = Seconds();
     return sent;
   }
 
   std::optional<Outcome> Step() {
-    if (const std::optional<std::string> frame = child_.channel().Receive(25ms)) {
+    if (const std::optional<std::string> frame =
+            child_.channel().Receive(claim_.lease.is_shared ? kBeatOfSharedSearch : kBeat)) {
       child::Report report;
       if (!report.ParseFromString(*frame)) return Outcome{.cause = "the solver process sent a damaged report"};
       if (!report.result().empty()) return Ended(PackedResult(std::move(*report.mutable_result())));
       heard_at_ = Seconds();
-      if (report.has_progress()) kill_at_ = std::min(kill_at_, heard_at_ + options_.time_limit + kGraceSeconds);
+      if (report.has_progress()) stop_at_ = std::min(stop_at_, heard_at_ + options_.time_limit);
+      if (report.has_checkpoint()) NoteCheckpoint(report.checkpoint().seconds());
+      if (report.has_standing()) NoteStanding(report.standing().open_nodes() > 0);
       scribe_.batch().Add(std::move(report));
     } else if (child_.channel().IsClosed()) {
       return Crash();
     } else if (Seconds() - heard_at_ > store_.policy().lease_seconds && !stopping_) {
       return Outcome{.cause = fmt::format("the solver process was silent for {} s", store_.policy().lease_seconds)};
-    } else if (Seconds() > kill_at_) {  // Only once its reports are all read, since the last may be its result.
+    } else if (Seconds() >
+               stop_at_ + grace_) {  // Only once its reports are all read, since the last may be its result.
+      if (is_deaf_) return Outcome{.cause = "the solver process took no more news"};
       const v1::Status status = stopping_ ? v1::STATUS_CANCELLED : v1::STATUS_TIME_LIMIT;
       return Ended(
           ResultSoFar(status, scribe_.batch().progress(), "the solver process did not stop in time, and was killed"));
     }
     if (std::optional<Outcome> outgrown = CheckMemory()) return outgrown;
     scribe_.Tick(Seconds());
+    // A child that has ended takes no news, and its result is still to be read.
+    if (const std::optional<child::News> news = scribe_.TakeNews(); news && !stopping_ && !is_deaf_) {
+      is_deaf_ = !Send(news->SerializeAsString());
+      if (is_deaf_) stop_at_ = std::min(stop_at_, Seconds());
+    }
     if (!stopping_ && (IsCancelled() || shutdown_.stop_requested())) {
       stopping_ = true;
-      kill_at_ = std::min(kill_at_, Seconds() + kGraceSeconds);
+      stop_at_ = std::min(stop_at_, Seconds());
       child_.channel().StopSending();
     }
     return std::nullopt;
+  }
+
+  void NoteCheckpoint(double seconds) {
+    grace_ = std::max(grace_, kGraceSeconds + kCheckpointsOfGrace * seconds);
+    metrics_.checkpoint_seconds += seconds;
+  }
+
+  void NoteStanding(bool has_nodes) {
+    if (!std::exchange(has_searched_, true) && claim_.lease.IsHelper()) {
+      ++metrics_.ramp_ups;
+      metrics_.ramp_up_seconds += Seconds();
+    }
+    if (!has_nodes && !idle_since_) idle_since_ = Seconds();
+    if (!has_nodes || !idle_since_) return;
+    ++metrics_.refills;
+    metrics_.refill_seconds += Seconds() - *std::exchange(idle_since_, std::nullopt);
   }
 
   bool IsCancelled() const { return scribe_.lease_state() == LeaseState::kCancelRequested; }
@@ -85,10 +127,15 @@ class Attempt {
   Outcome Crash() { return {.cause = "the solver process " + child_.Kill()}; }
 
   Outcome Ended(PackedResult result) const {
-    if (result.brief().status() == v1::STATUS_CANCELLED && !IsCancelled()) {
+    const v1::Result& brief = result.brief();
+    if (brief.status() == v1::STATUS_CANCELLED && !IsCancelled()) {
       return {.cause = "the server was shut down", .is_failure = false};
     }
-    return {.result = std::move(result)};
+    if (!claim_.lease.IsHelper()) return {.result = std::move(result)};
+    if (stopping_) return {.cause = "it has saved its part", .is_failure = false};
+    // Only the leader ends a job, and it will come to the same end when it gets this part.
+    return {.cause =
+                brief.message().empty() ? "its solve ended with " + v1::Status_Name(brief.status()) : brief.message()};
   }
 
   std::optional<Outcome> CheckMemory() {
@@ -107,19 +154,22 @@ class Attempt {
   std::stop_token shutdown_;
   Scribe scribe_;
 
-  bool stopping_ = false;
+  bool stopping_ = false, is_deaf_ = false, has_searched_ = false;
+  double grace_ = kGraceSeconds;
   std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
   // In seconds since `began_`.
   double heard_at_ = 0;
   double measured_at_ = 0;
-  double kill_at_ = kInfinity;
+  double stop_at_ = kInfinity;
+  std::optional<double> idle_since_;
 };
 
 }  // namespace
 
 void RunAttempt(Claim claim, ChildProcess& child, Store& store, Metrics& metrics, const std::stop_token& shutdown) {
   const Lease lease = claim.lease;
-  LogInfo("job started", {{"job", lease.id}, {"attempt", std::to_string(lease.attempt)}});
+  LogInfo(lease.IsHelper() ? "help started" : "job started",
+          {{"job", lease.id}, {"attempt", std::to_string(lease.attempt)}});
   try {
     child.Revive();
     Attempt(std::move(claim), child, store, metrics, shutdown).Run();

@@ -6,11 +6,42 @@
 
 namespace minlp::server {
 
+namespace {
+
+FrontierPart PartOf(child::Checkpoint::Part& part) {
+  return {std::move(*part.mutable_frontier()), part.bound(), part.open_nodes()};
+}
+
+/// Makes `later` do for an `earlier` checkpoint that was not written.
+void Absorb(SearchCheckpoint earlier, SearchCheckpoint& later) {
+  if (later.is_all) return;
+  later.is_all = earlier.is_all;
+  std::ranges::move(earlier.given, std::back_inserter(later.given));
+}
+
+bool CanShare(const std::optional<Standing>& standing) { return standing && standing->open_nodes > 1; }
+
+}  // namespace
+
 EventBatch::EventBatch(v1::ModelSummary model, const std::optional<PackedResult>& start) : model_(std::move(model)) {
   if (start) best_ = start->brief();
 }
 
+void EventBatch::AddSearch(child::Report& report) {
+  if (report.has_standing()) {
+    const child::Standing& standing = report.standing();
+    pending_.standing = {standing.bound(), standing.open_nodes(), standing.nodes(), standing.deliveries()};
+  }
+  if (!report.has_checkpoint()) return;
+  child::Checkpoint& in = *report.mutable_checkpoint();
+  SearchCheckpoint checkpoint{PartOf(*in.mutable_kept()), {}, in.is_all(), in.deliveries(), in.gifts()};
+  if (in.has_given()) checkpoint.given.push_back(PartOf(*in.mutable_given()));
+  if (pending_.checkpoint) Absorb(std::move(*pending_.checkpoint), checkpoint);
+  pending_.checkpoint = std::move(checkpoint);
+}
+
 void EventBatch::Add(child::Report report) {
+  AddSearch(report);
   if (!report.has_progress()) return;
   v1::Event& event = pending_.event ? *pending_.event : pending_.event.emplace();
   if (PackedResult point(std::move(*report.mutable_incumbent())); IsBetter(point.brief(), best_, model_)) {
@@ -36,6 +67,7 @@ void EventBatch::AddLine(const std::string& line) {
 }
 
 bool EventBatch::IsDue(double now) const {
+  if (pending_.checkpoint || (CanShare(pending_.standing) && !can_share_)) return true;
   if (!pending_.event) return false;
   const bool has_news = pending_.incumbent || pending_.event->log_size() > 0;
   return now - taken_at_ >= (has_news ? 0.2 : std::clamp(now / 300, 1.0, 10.0));
@@ -43,12 +75,16 @@ bool EventBatch::IsDue(double now) const {
 
 Update EventBatch::Take(double now) {
   taken_at_ = now;
+  if (pending_.standing) can_share_ = CanShare(pending_.standing);
   if (dropped_lines_ > 0)
     pending_.event->add_log("(" + std::to_string(std::exchange(dropped_lines_, 0)) + " more lines)");
   return std::exchange(pending_, {});
 }
 
 void EventBatch::PutBack(Update update) {
+  if (!pending_.standing) pending_.standing = update.standing;
+  if (update.checkpoint && pending_.checkpoint) Absorb(std::move(*update.checkpoint), *pending_.checkpoint);
+  if (!pending_.checkpoint) pending_.checkpoint = std::move(update.checkpoint);
   if (!update.event) return;
   const std::optional<v1::Event> later = std::exchange(pending_.event, std::move(update.event));
   if (!pending_.incumbent) pending_.incumbent = std::move(update.incumbent);

@@ -17,7 +17,7 @@ class EventBatch {
   void Add(child::Report report);
 
   /// Points and log lines wait a fifth of a second at most. Mere progress waits a second, and up to ten in a long
-  /// solve.
+  /// solve. A checkpoint does not wait, and nor does the news that there are nodes to share.
   bool IsDue(double now) const;
 
   /// All that was added since the last Take.
@@ -28,15 +28,18 @@ class EventBatch {
 
   /// The latest, whether taken or not.
   const v1::Progress& progress() const { return progress_; }
+  const v1::Result& best() const { return best_; }
 
  private:
   void AddLine(const std::string& line);
+  void AddSearch(child::Report& report);
 
   v1::ModelSummary model_;
   v1::Result best_;  // Without its bulk.
   v1::Progress progress_;
   Update pending_;
   int dropped_lines_ = 0;
+  bool can_share_ = false;  // By the last standing that was taken.
   double taken_at_ = 0;
 };
 

@@ -27,6 +27,13 @@ v1::Worker NewIdentity(int slots) {
   return worker;
 }
 
+/// The job's limits and further questions are for its own attempt.
+void MakeOptionsOfHelper(v1::Options& options) {
+  options.clear_time_limit();
+  options.clear_node_limit();
+  for (const char* name : {"duals", "solutions", "explain_infeasibility"}) options.mutable_settings()->erase(name);
+}
+
 }  // namespace
 
 Pool::Pool(Store& store, Metrics& metrics, int slots, std::filesystem::path child_program)
@@ -69,6 +76,7 @@ v1::Worker Pool::Describe() {
   worker.set_busy_slots(slots_ - free_slots_);
   worker.set_draining(!claiming_);
   for (const std::string& job : jobs_) worker.add_jobs(job);
+  for (const std::string& job : helped_jobs_) worker.add_helped_jobs(job);
   return worker;
 }
 
@@ -79,11 +87,11 @@ void Pool::Wake() {
   changed_.notify_one();
 }
 
-void Pool::Free(const std::string& job, int slots) {
+void Pool::Free(const Lease& lease, int slots) {
   {
     const std::scoped_lock lock(mutex_);
     free_slots_ += slots;
-    jobs_.extract(job);
+    (lease.IsHelper() ? helped_jobs_ : jobs_).extract(lease.id);
   }
   Wake();
 }
@@ -110,7 +118,7 @@ std::optional<Claim> Pool::AwaitJob() {
     someone_is_looking_ = false;
     if (!claim) continue;
     free_slots_ -= claim->slots;
-    jobs_.insert(claim->lease.id);
+    (claim->lease.IsHelper() ? helped_jobs_ : jobs_).insert(claim->lease.id);
     lock.unlock();
     Wake();  // There may be more.
     return claim;
@@ -119,16 +127,17 @@ std::optional<Claim> Pool::AwaitJob() {
 
 void Pool::Work() {
   while (!shutdown_.stop_requested()) {
-    std::string job;
+    Lease lease;
     int slots = 0;
     try {
       // A child solves one job only, so nothing of one user's solve is left for another's.
       ChildProcess child(child_program_);
       std::optional<Claim> claim = AwaitJob();
       if (!claim) return;
-      job = claim->lease.id;
+      lease = claim->lease;
       slots = claim->slots;
       v1::Options& options = *claim->job.mutable_options();
+      if (lease.IsHelper()) MakeOptionsOfHelper(options);
       if (options.threads() > slots) options.set_threads(slots);
       if ((options.has_memory_limit() ? options.memory_limit() : kInfinity) > mebibytes_for_one_solve_) {
         options.set_memory_limit(mebibytes_for_one_solve_);
@@ -138,7 +147,7 @@ void Pool::Work() {
       LogError("worker failed", {{"cause", error.what()}});
       std::this_thread::sleep_for(1s);
     }
-    Free(job, slots);
+    Free(lease, slots);
   }
 }
 

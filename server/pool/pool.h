@@ -26,7 +26,7 @@ class Pool {
 
   bool IsIdle();
 
-  /// Stops the running jobs, and queues them again with their best points.
+  /// Stops the running jobs, and queues them again with their best points and frontiers.
   void Stop();
 
   /// As it is now.
@@ -36,7 +36,7 @@ class Pool {
   void Work();
   std::optional<Claim> AwaitJob();
   void Wake();
-  void Free(const std::string& job, int slots);
+  void Free(const Lease& lease, int slots);
 
   Store& store_;
   Metrics& metrics_;
@@ -48,7 +48,7 @@ class Pool {
   std::mutex mutex_;
   std::condition_variable changed_;
   int free_slots_;
-  std::multiset<std::string> jobs_;
+  std::multiset<std::string> jobs_, helped_jobs_;
   bool claims_fail_ = false;
   bool may_have_work_ = true;
   bool someone_is_looking_ = false;

@@ -14,13 +14,15 @@ struct Outcome {
   std::optional<PackedResult> result;
   std::string cause;
   bool is_failure = true;
+  double seconds_for_helpers = 0;  ///< How long they get to save their parts before a result ends the job.
 };
 
 /// Writes an attempt's news to the store and renews its lease. A store that is slow, full or away holds up nothing but
 /// the attempt's end. Times are in seconds since the attempt began.
 class Scribe {
  public:
-  Scribe(const Claim& claim, Store& store, Metrics& metrics);
+  /// Takes the claim's briefing, which is the first news.
+  Scribe(Claim& claim, Store& store, Metrics& metrics);
 
   EventBatch& batch() { return batch_; }
 
@@ -30,6 +32,9 @@ class Scribe {
   /// Begins a write if one is due, and takes note of one that has ended.
   void Tick(double now);
 
+  /// What the store has said for the solver since the last call. Ask after each Tick.
+  std::optional<child::News> TakeNews() { return std::exchange(news_, std::nullopt); }
+
   /// Waits for the store for as long as it takes, or until `shutdown`. False if the job is no longer ours.
   bool End(const Outcome& outcome, const std::stop_token& shutdown);
 
@@ -37,12 +42,16 @@ class Scribe {
   struct Receipt {
     LeaseState state;
     std::optional<Error> error;
+    Briefing briefing;
   };
 
-  Receipt Record(LeaseState known);
+  Receipt Record(LeaseState known, const Inquiry& inquiry);
   LeaseState ReadLeaseState(LeaseState known) const;
   void Collect();
+  void Pass(Briefing briefing);
+  void AwaitHelpers(double seconds);
   bool WriteEnd(const Outcome& outcome, const Update& update);
+  void NoteWritten(const Update& update, std::chrono::steady_clock::time_point began);
   void NoteStoreError(const Error& error);
 
   const Lease lease_;
@@ -54,7 +63,10 @@ class Scribe {
   bool is_failing_ = false;
   double recorded_at_ = 0;
   std::atomic<bool> must_ask_ = false;
-  Notifier::Subscription subscription_;
+  std::vector<Notifier::Subscription> subscriptions_;
+  std::int64_t deliveries_ = 0, gifts_written_ = 0;
+  v1::Result best_passed_;
+  std::optional<child::News> news_;
   Update under_way_;
   std::future<Receipt> receipt_;  // Last, since its destructor waits for a thread that uses the rest.
 };

@@ -1,8 +1,10 @@
 #include "server/store/job_row.h"
 
 #include <chrono>
+#include <cmath>
 
 #include "proto/convert.h"
+#include "server/store/crew.h"
 #include "server/store/topics.h"
 
 namespace minlp::server {
@@ -53,10 +55,18 @@ v1::Progress FinalProgress(const v1::Result& result, const v1::Progress& latest)
   return progress;
 }
 
-v1::Event LogEvent(const std::string& line) {
-  v1::Event event;
-  event.add_log(line);
-  return event;
+/// Gives `figures`, a progress or a result, the bound of `earlier` if that is better. A bound that their point beats is
+/// of the model without the tolerance, and says nothing any more.
+void KeepBound(const v1::Progress& earlier, bool maximize, auto& figures) {
+  const double sign = maximize ? -1 : 1, bound = sign * earlier.bound();
+  if (!earlier.has_bound() || (figures.has_bound() && sign * figures.bound() >= bound)) return;
+  if (figures.has_objective() && sign * figures.objective() < bound) return;
+  figures.set_bound(earlier.bound());
+  if (figures.has_objective()) figures.set_gap(RelativeGap(figures.objective(), figures.bound()));
+}
+
+bool WasCutOff(const v1::Result& result) {
+  return IsOpen(result) && result.status() != v1::STATUS_FEASIBLE && result.status() != v1::STATUS_UNKNOWN;
 }
 
 }  // namespace
@@ -72,11 +82,12 @@ google::protobuf::Timestamp Now() {
 
 std::vector<JobRow> JobRow::Select(Transaction& transaction, const std::string& clause, const Parameters& parameters) {
   std::vector<JobRow> jobs;
-  for (const Row& row :
-       transaction.Query("SELECT number, job, bytes, result_bytes, failures FROM jobs " + clause, parameters)) {
+  for (const Row& row : transaction.Query(
+           "SELECT number, job, bytes, result_bytes, failures, frontier_bytes FROM jobs " + clause, parameters)) {
     JobRow& job = jobs.emplace_back(transaction, row[0].integer, Parsed<v1::Job>(row[1]), row[2].integer);
     job.result_bytes_ = row[3].integer;
     job.failures_ = row[4].integer;
+    job.frontier_bytes_ = row[5].integer;
   }
   return jobs;
 }
@@ -102,6 +113,24 @@ void JobRow::Append(v1::Event event) {
   transaction_->Announce(EventsTopic(job_.id()));
 }
 
+void JobRow::Log(const std::string& line) {
+  v1::Event event;
+  event.add_log(line);
+  Append(std::move(event));
+}
+
+void JobRow::Report(v1::Event event) {
+  if (event.has_progress()) KeepBound(job_.progress(), job_.model_summary().maximize(), *event.mutable_progress());
+  Append(std::move(event));
+}
+
+void JobRow::RaiseBound(double bound) {
+  if (!std::isfinite(bound)) return;
+  v1::Progress news;
+  news.set_bound((job_.model_summary().maximize() ? -bound : bound) + 0.0);
+  KeepBound(news, job_.model_summary().maximize(), *job_.mutable_progress());
+}
+
 std::optional<PackedResult> JobRow::LoadResult() const { return server::LoadResult(*transaction_, number_); }
 
 void JobRow::StoreResult(const PackedResult& result) {
@@ -123,6 +152,11 @@ void JobRow::End(const PackedResult& result) {
     // A result with no bulk leaves the stored point where it is, so a job can be cancelled on a full disk.
     if (result.HasBulk()) StoreResult(WithPointOf(*stored, result));
   }
+  if (brief.status() == v1::STATUS_OPTIMAL || (IsOpen(brief) && brief.status() != v1::STATUS_ERROR)) {
+    KeepBound(job_.progress(), job_.model_summary().maximize(), brief);
+  }
+  if (Crew::MayExist(*this)) Crew::Disband(*this);
+  if (frontier_bytes_ > 0 && !WasCutOff(brief)) FrontierParts::Delete(*this);
   job_.set_state(FinalState(brief.status()));
   *job_.mutable_end_time() = Now();
   v1::Event last;
@@ -138,17 +172,28 @@ void JobRow::Interrupt(const std::string& cause, bool is_failure, int max_failur
     return End(ResultSoFar(v1::STATUS_ERROR, job_.progress(), cause + "; gave up after " + attempts));
   }
   job_.set_state(v1::STATE_QUEUED);
-  Append(LogEvent(cause + "; the job is queued again"));
+  if (Crew::MayExist(*this)) {
+    Crew crew(*this);
+    crew.Leave(Crew::kLeader, cause);
+    crew.Save();
+  }
+  Log(cause + "; the job is queued again");
   transaction_->Announce(kQueueTopic);
 }
 
-void JobRow::Save(std::int64_t lease_milliseconds) {
-  const std::string& now = transaction_->dialect().now;
-  job_.set_stored_bytes(bytes_ + result_bytes_);
+void JobRow::Save(std::int64_t lease_milliseconds) { Write(transaction_->dialect().now, lease_milliseconds); }
+
+void JobRow::SaveWithSameLease() { Write("lease_until", 0); }
+
+void JobRow::Write(const std::string& lease_from, std::int64_t milliseconds) {
+  job_.set_stored_bytes(bytes_ + result_bytes_ + frontier_bytes_);
   transaction_->Query(
-      "UPDATE jobs SET state = $2, job = $3, failures = $4, bytes = $6, result_bytes = $7, lease_until = " + now +
-          " + $5, end_time = " + (HasEnded(job_.state()) ? now : "NULL") + " WHERE number = $1",
-      {number_, job_.state(), Bytes{job_.SerializeAsString()}, failures_, lease_milliseconds, bytes_, result_bytes_});
+      "UPDATE jobs SET state = $2, job = $3, failures = $4, bytes = $6, result_bytes = $7, frontier_bytes = $8,"
+      " lease_until = " +
+          lease_from + " + $5, end_time = " + (HasEnded(job_.state()) ? transaction_->dialect().now : "NULL") +
+          " WHERE number = $1",
+      {number_, job_.state(), Bytes{job_.SerializeAsString()}, failures_, milliseconds, bytes_, result_bytes_,
+       frontier_bytes_});
 }
 
 }  // namespace minlp::server

@@ -76,7 +76,27 @@ std::vector<Migration> Migrations(const Dialect& dialect) {
           "INSERT INTO limits VALUES (0)",
       },
       MakeJobsSearchable};
-  return {first, second};
+  const Migration third{{
+      "ALTER TABLE jobs ADD COLUMN frontier_bytes BIGINT NOT NULL DEFAULT 0",
+      // As FrontierParts::Part. `since` is a time, and `bound` has the bits of a double.
+      "CREATE TABLE parts (" + of_job +
+          ", part BIGINT NOT NULL, holder BIGINT NOT NULL, delivery BIGINT NOT NULL, open_nodes BIGINT NOT NULL,"
+          " bytes BIGINT NOT NULL, since BIGINT NOT NULL, bound BIGINT NOT NULL, PRIMARY KEY (number, part))",
+      // A minlp.frontier.v1.Checkpoint. Apart from its part, whose every change SQLite would write it again for.
+      "CREATE TABLE frontiers (number BIGINT NOT NULL, part BIGINT NOT NULL, frontier " + dialect.blob +
+          " NOT NULL, PRIMARY KEY (number, part), FOREIGN KEY (number, part) REFERENCES parts ON DELETE CASCADE)",
+      // As the class Crew, until the job ends.
+      "CREATE TABLE crews (" + of_job +
+          " PRIMARY KEY, vacancies BIGINT NOT NULL, last_seat BIGINT NOT NULL, failures BIGINT NOT NULL,"
+          " lost_seats BIGINT NOT NULL, departed_nodes BIGINT NOT NULL, best BIGINT NOT NULL, is_closed BIGINT NOT "
+          "NULL)",
+      // The leader's slots and lease are the job's, and 0 here.
+      ("CREATE TABLE seats (number BIGINT NOT NULL REFERENCES crews ON DELETE CASCADE, seat BIGINT NOT NULL,"
+       " worker TEXT NOT NULL, slots BIGINT NOT NULL, lease_until BIGINT NOT NULL, nodes BIGINT NOT NULL,"
+       " open_nodes BIGINT NOT NULL, is_asked BIGINT NOT NULL, is_dismissed BIGINT NOT NULL, PRIMARY KEY (number, "
+       "seat))"),
+  }};
+  return {first, second, third};
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "proto/convert.h"
 #include "server/base/error.h"
+#include "server/store/frontier_parts.h"
 #include "server/store/job_row.h"
 #include "server/store/schema.h"
 #include "server/store/search.h"
@@ -35,7 +36,7 @@ int QueuePosition(Session& session, std::int64_t number, const v1::Job& job) {
 }
 
 /// What JobIn takes. A job of format 1 has its size only in the columns.
-const std::string kJobColumns = "number, job, bytes + result_bytes";
+const std::string kJobColumns = "number, job, bytes + result_bytes + frontier_bytes";
 
 v1::Job JobIn(const Row& row) {
   auto job = Parsed<v1::Job>(row[1]);
@@ -89,8 +90,8 @@ void CheckRoom(Session& session, const std::string& owner, const QueuePolicy& po
 
 void CheckStorage(Session& session, const std::string& owner, std::int64_t bytes, const QueuePolicy& policy) {
   if (policy.max_mebibytes_per_user == 0) return;
-  const std::int64_t stored =
-      session.QueryInteger("SELECT CAST(SUM(bytes + result_bytes) AS BIGINT) FROM jobs WHERE owner = $1", {owner});
+  const std::int64_t stored = session.QueryInteger(
+      "SELECT CAST(SUM(bytes + result_bytes + frontier_bytes) AS BIGINT) FROM jobs WHERE owner = $1", {owner});
   if (stored + bytes <= policy.max_mebibytes_per_user << 20) return;
   throw Error(Code::kTooMany, "your jobs take " + std::to_string(stored) + " bytes and this one " +
                                   std::to_string(bytes) + ": --max-storage-per-user is " +
@@ -118,7 +119,11 @@ v1::Job Store::Submit(const NewJob& request) {
     if (std::optional<v1::Job> repeated = FindRepeated(session, request)) return std::move(*repeated);
   }
   const std::size_t bytes = request.input.size() + request.job.ByteSizeLong();
-  const std::size_t all_bytes = bytes + (request.start ? request.start->bytes().size() : 0);
+  const std::string& continues = request.job.continues();
+  const std::size_t frontier_bytes =
+      continues.empty() ? 0
+                        : Session(reader_).QueryInteger("SELECT frontier_bytes FROM jobs WHERE id = $1", {continues});
+  const std::size_t all_bytes = bytes + frontier_bytes + (request.start ? request.start->bytes().size() : 0);
   Transaction transaction(writer_, notifier_, {Purpose::kNewJob, all_bytes});
   // This locks the user's row, so two servers cannot both pass the checks below.
   transaction.Query("INSERT INTO users VALUES ($1, 0) ON CONFLICT (name) DO UPDATE SET turn = users.turn", {owner});
@@ -141,6 +146,14 @@ v1::Job Store::Submit(const NewJob& request) {
   row.job().set_state(v1::STATE_QUEUED);
   *row.job().mutable_create_time() = Now();
   if (request.start) row.StoreResult(*request.start);
+  if (std::optional<JobRow> first = frontier_bytes > 0 ? JobRow::Lock(transaction, continues) : std::nullopt) {
+    FrontierParts::Copy(*first, row);
+    if (request.bound) {
+      row.job().mutable_progress()->set_bound(*request.bound);
+    } else {
+      transaction.Query("UPDATE parts SET bound = $2 WHERE number = $1", {number, ToColumn(kNoBound)});
+    }
+  }
   row.Append({});
   row.Save(0);
   row.job().set_queue_position(QueuePosition(transaction, number, row.job()));
@@ -258,10 +271,10 @@ std::map<v1::State, std::int64_t> Store::CountByState() {
 
 std::vector<v1::UserLoad> Store::LoadByUser() {
   std::vector<v1::UserLoad> users;
+  Session session(slow_reader_);
   for (const Row& row :
-       Session(slow_reader_)
-           .Query("SELECT owner, state, COUNT(*), CAST(SUM(slots) AS BIGINT) FROM jobs WHERE state IN (1, 2)"
-                  " GROUP BY owner, state ORDER BY owner")) {
+       session.Query("SELECT owner, state, COUNT(*), CAST(SUM(slots) AS BIGINT) FROM jobs WHERE state IN (1, 2)"
+                     " GROUP BY owner, state ORDER BY owner")) {
     if (users.empty() || users.back().name() != row[0].bytes) users.emplace_back().set_name(row[0].bytes);
     const auto count = static_cast<int>(row[2].integer);
     if (row[1].integer == v1::STATE_QUEUED) {
@@ -270,6 +283,11 @@ std::vector<v1::UserLoad> Store::LoadByUser() {
       users.back().set_running_jobs(count);
       users.back().set_busy_slots(static_cast<int>(row[3].integer));
     }
+  }
+  for (const Row& row : session.Query(
+           "SELECT owner, CAST(SUM(seats.slots) AS BIGINT) FROM seats JOIN jobs USING (number) GROUP BY owner")) {
+    const auto user = std::ranges::find(users, row[0].bytes, &v1::UserLoad::name);
+    if (user != users.end()) user->set_busy_slots(user->busy_slots() + static_cast<int>(row[1].integer));
   }
   return users;
 }

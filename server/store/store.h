@@ -5,6 +5,7 @@
 
 #include "minlp/v1/job_service.pb.h"
 #include "server/store/packed_result.h"
+#include "server/store/search_news.h"
 #include "server/store/session.h"
 
 namespace minlp::server {
@@ -16,6 +17,7 @@ struct QueuePolicy {
   double lease_seconds = 30;
   std::int64_t max_slots_per_user = 0;  ///< 0 is no limit, here and below.
   std::int64_t max_mebibytes_per_user = 0;
+  int frontier_mebibytes = 64;  ///< Of each part of a job's frontier.
 };
 
 struct NewJob {
@@ -24,6 +26,8 @@ struct NewJob {
   std::string idempotency_key;
   std::string fingerprint;            ///< Tells a repeated request from another with the same key.
   std::optional<PackedResult> start;  ///< A point to go on from.
+  /// It holds if the job takes the frontier of the one that it continues, which it does if there is one.
+  std::optional<double> bound;
 };
 
 struct JobFilter {
@@ -44,10 +48,14 @@ struct JobPage {
 };
 
 /// The right to write to a running job. The attempt's number is the fence: once the job is taken from a worker,
-/// that worker's writes are refused.
+/// that worker's writes are refused. A helper's fence is its seat, which outlasts the job's attempts.
 struct Lease {
   std::string id;
   int attempt = 0;
+  std::int64_t seat = 0;
+  bool is_shared = false;  ///< Other attempts may hold parts of the search, so the holder has to Confer.
+
+  bool IsHelper() const { return seat > 0; }
 };
 
 struct Claim {
@@ -56,17 +64,21 @@ struct Claim {
   v1::Job job;
   std::string input;
   std::optional<PackedResult> start;
+  Briefing briefing;
 };
 
 /// What a worker has to tell since it last wrote.
 struct Update {
   std::optional<v1::Event> event;
   std::optional<PackedResult> incumbent;
+  std::optional<SearchCheckpoint> checkpoint;
+  std::optional<Standing> standing;  ///< No older than the checkpoint.
 };
 
 /// A brief job lacks all that grows with its model.
 enum class Detail { kBrief, kWhole };
 
+/// A helper that is to save its part and leave gets kCancelRequested too.
 enum class LeaseState { kHeld, kCancelRequested, kLost };
 
 /// The jobs, their events and results, and the queue. What a call has written is durable when it returns.
@@ -121,16 +133,26 @@ class Store {
 
   /// Takes the next job: users take turns, and one user's jobs go by priority, then age. A job needs a slot for each
   /// thread, up to `all_slots`. If too few are free it gets none, and nor does any behind it, lest it wait for ever.
-  /// A user who has no slots left is passed over.
+  /// A user who has no slots left is passed over. A seat as a helper of a running job goes first, unless a waiting job
+  /// has a better claim.
   std::optional<Claim> ClaimNext(int free_slots, int all_slots, const std::string& worker = "");
 
   /// Writes `update` and renews the lease.
   LeaseState Record(const Lease& lease, const Update& update);
 
+  /// The same for a lease that is shared. It fills in `briefing`, unless the lease is lost.
+  LeaseState Confer(const Lease& lease, const Update& update, const Inquiry& inquiry, Briefing& briefing);
+
+  /// As far as it can be told without a write.
+  LeaseState StateOf(const Lease& lease);
+
+  /// Tells the job's helpers to save their parts and leave. Returns how many still hold open nodes.
+  int DismissHelpers(const Lease& lease);
+
   /// Writes `update` and ends the job. False, with nothing written, if the lease is lost.
   bool Finish(const Lease& lease, const Update& update, const PackedResult& result);
 
-  /// Writes `update` and gives the job up, to be tried again. `is_failure` counts it against the policy's limit.
+  /// Writes `update` and gives up the job or the seat. `is_failure` counts it against the policy's limit.
   bool Release(const Lease& lease, const Update& update, const std::string& cause, bool is_failure);
 
   /// Says that `worker` lives, and which jobs it holds.
@@ -144,12 +166,14 @@ class Store {
   std::int64_t Clock();
 
   /// Queues again the jobs whose lease had run out at `time`, and returns how many. A worker that is still heard from
-  /// keeps those that it holds, and is not blamed for one whose claim it never learned of.
+  /// keeps those that it holds, and is not blamed for one whose claim it never learned of. Helpers' seats count too.
   int ExpireLeases(std::int64_t time);
 
  private:
   std::int64_t LeaseMilliseconds() const { return static_cast<std::int64_t>(policy_.lease_seconds * 1000); }
+  std::int64_t FrontierBytes() const { return std::int64_t{policy_.frontier_mebibytes} << 20; }
   void RequeueRunning();
+  std::optional<Claim> ClaimSeat(Transaction& transaction, int free_slots, int all_slots, const std::string& worker);
 
   std::unique_ptr<Database> database_;
   Notifier& notifier_;

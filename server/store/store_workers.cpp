@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "server/store/job_row.h"
+#include "server/store/crew.h"
 #include "server/store/store.h"
 
 namespace minlp::server {
@@ -67,6 +67,13 @@ int Store::ExpireLeases(std::int64_t time) {
                   /*is_failure=*/alive.empty(), policy_.max_failures);
     row.Save(0);
     ++expired;
+  }
+  const std::string silent = "WHERE number IN (SELECT number FROM seats WHERE seat > 0 AND lease_until < $1)";
+  for (JobRow& row : JobRow::Select(transaction, silent + transaction.dialect().lock_free, {time})) {
+    Crew crew(row);
+    expired += crew.Expire(time, "it stopped answering");
+    crew.Save();
+    row.SaveWithSameLease();
   }
   transaction.Commit();
   return expired;

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 
 // What the store publishes through its Notifier.
 namespace minlp::server {
 
-/// A job has joined the queue.
+/// A job has joined the queue, or has a seat for a helper.
 inline constexpr const char* kQueueTopic = "queue";
 
 /// The store has been probed, as it is every second.
@@ -16,5 +17,13 @@ inline std::string EventsTopic(const std::string& id) { return "events " + id; }
 
 /// The job's worker should stop: the job is cancelled, or gone.
 inline std::string StopTopic(const std::string& id) { return "stop " + id; }
+
+/// Every attempt at a job with a crew should ask for news.
+inline std::string CrewTopic(const std::string& id) { return "crew " + id; }
+
+/// The one in this seat should.
+inline std::string SeatTopic(const std::string& id, std::int64_t seat) {
+  return "seat " + id + " " + std::to_string(seat);
+}
 
 }  // namespace minlp::server

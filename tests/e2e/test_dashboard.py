@@ -169,6 +169,18 @@ def test_options_labels_duals_and_further_solutions(server, visit):
     expect(page.locator("#jobs strong")).to_have_text(["other"])
 
 
+def test_a_split_job_shows_its_workers(start, visit):
+    server = start("--workers", 2)
+    blocker = server.rest.submit(SLOW)
+    job = server.rest.await_point(server.rest.submit(SLOW, "machines=2"))
+    page = visit(server, f"#/jobs/{job['id']}")
+    expect(page.locator("#details")).to_contain_text(f"Worker{job['worker']}")
+    server.rest.cancel(blocker)
+    expect(page.locator("#details")).to_contain_text(f"Helpers{job['worker']}")
+    page.locator("#details").get_by_role("link").last.click()
+    expect(page.locator("#workers")).to_contain_text(f"helps {job['id']}")
+
+
 def test_continue_run_again_and_download(server, visit):
     first = server.rest.await_point(server.rest.submit(SLOW, "name=spread"))["id"]
     server.rest.cancel(first)

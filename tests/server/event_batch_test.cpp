@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <set>
+
 namespace minlp::server {
 namespace {
 
@@ -55,6 +57,28 @@ TEST(EventBatch, WhatIsPutBackComesFirstAndIsCountedOnce) {
   EXPECT_TRUE(update.event.value().new_incumbent());
   EXPECT_EQ(update.event->log(0), "first");
   EXPECT_EQ(*update.event->log().rbegin(), "(" + std::to_string(2 * EventBatch::kMostLogLines + 1) + " more lines)");
+}
+
+TEST(EventBatch, ALaterCheckpointCarriesWhatAnUnwrittenOneGaveAway) {
+  const auto saving = [](const char* kept, const char* given, bool is_all) {
+    child::Report report;
+    report.mutable_checkpoint()->mutable_kept()->set_frontier(kept);
+    report.mutable_checkpoint()->mutable_given()->set_frontier(given);
+    report.mutable_checkpoint()->set_is_all(is_all);
+    return report;
+  };
+  EventBatch batch({}, std::nullopt);
+  batch.Add(saving("first", "a", true));
+  EXPECT_TRUE(batch.IsDue(0));
+  Update refused = batch.Take(0);
+  batch.Add(saving("second", "b", false));
+  batch.Add(saving("third", "c", false));
+  batch.PutBack(std::move(refused));
+  const SearchCheckpoint checkpoint = batch.Take(0).checkpoint.value();
+  std::set<std::string> parts{checkpoint.kept.frontier};
+  for (const FrontierPart& part : checkpoint.given) parts.insert(part.frontier);
+  EXPECT_EQ(parts, (std::set<std::string>{"third", "a", "b", "c"}));
+  EXPECT_TRUE(checkpoint.is_all);
 }
 
 TEST(EventBatch, APointWorseThanTheStartIsNoIncumbent) {

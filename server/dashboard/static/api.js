@@ -11,13 +11,14 @@
  * @typedef {{variables: string, integerVariables: string, constraints: string, maximize: boolean}} ModelSummary
  * @typedef {{id: string, name: string, owner: string, state: string, createTime: string, queuePosition: number,
  *   modelSummary: ModelSummary, options: Options, labels: Record<string, string>, priority: number, attempts: number,
- *   worker: string, continues: string, reruns: string, storedBytes: string, progress?: Figures, result?: Result}} Job
+ *   worker: string, helpers: string[], continues: string, reruns: string, storedBytes: string, progress?: Figures,
+ *   result?: Result}} Job
  * @typedef {{settings: Record<string, string>} & Record<string, unknown>} Options
  * @typedef {{sequence: number, state: string, log: string[], newIncumbent: boolean, progress?: Figures,
  *   result?: Result}} JobEvent
  * @typedef {{model?: unknown, file?: string, data: {name: string, content: string}[]}} JobInput
  * @typedef {{id: string, version: string, slots: number, busySlots: number, loadAverage: number, draining: boolean,
- *   startTime: string, jobs: string[]}} Worker
+ *   startTime: string, jobs: string[], helpedJobs: string[]}} Worker
  * @typedef {{name: string, queuedJobs: number, runningJobs: number, busySlots: number}} UserLoad
  * @typedef {{workers: Worker[], users: UserLoad[], queuedJobs: number, runningJobs: number}} Workers
  */

@@ -6,7 +6,7 @@ import { downloadModel } from "./downloads.js";
 import { readOptions } from "./settings.js";
 
 const SEQUELS = {
-  continue: ["Continue", "A new job starts from this one's best point, with a new search and its whole time limit."],
+  continue: ["Continue", "A new job goes on with this one's search and best point, and has its whole time limit."],
   rerun: ["Run again", "A new job solves the same model afresh."],
 };
 
@@ -23,8 +23,10 @@ export function showActions(job) {
   shown = { id: job?.id ?? "", name: job?.name || (job?.id ?? "") };
   const result = job?.result;
   byId("cancel").hidden = !job || Boolean(result);
-  // Only a point that is not proved best is worth going on from.
-  byId("continue").hidden = result?.objective === undefined || ["STATUS_OPTIMAL", "STATUS_UNBOUNDED"].includes(result.status);
+  // A search that was cut off is worth going on with, and so is a point that is not proved best.
+  const wasCutOff = /LIMIT|CANCELLED/.test(result?.status ?? "") && job?.attempts !== 0;
+  const isOpen = result?.objective !== undefined && !["STATUS_OPTIMAL", "STATUS_UNBOUNDED"].includes(result.status);
+  byId("continue").hidden = !wasCutOff && !isOpen;
   for (const id of ["rerun", "download-model", "delete"]) byId(id).hidden = !job;
 }
 

@@ -33,6 +33,7 @@ function rowsOf(job) {
     ["Continues", linkTo(job.continues)],
     ["Runs again", linkTo(job.reruns)],
     ["Worker", job.worker ? [makeLink(job.worker, "#/workers"), ...attempts] : []],
+    ["Helpers", job.helpers.map((worker) => makeLink(worker, "#/workers"))],
     ["Stored", job.result ? [formatBytes(Number(job.storedBytes))] : []],
   ];
 }

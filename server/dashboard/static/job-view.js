@@ -96,8 +96,10 @@ export async function showJob(id, signal) {
         const before = job.state;
         apply(job, events);
         after = events.at(-1)?.sequence ?? after;
-        // No event names the worker.
-        if (before === "STATE_QUEUED" && job.state === "STATE_RUNNING") showDetails(await getJob(id, true, signal));
+        // No event has the workers, but one with a log line and no progress is of a helper that comes or goes.
+        const hasBegun = before === "STATE_QUEUED" && job.state === "STATE_RUNNING";
+        const hasNewCrew = !job.result && events.some((event) => event.log.length > 0 && !event.progress);
+        if (hasBegun || hasNewCrew) showDetails(await getJob(id, true, signal));
       }
       if (job.result) {
         const whole = await getJob(id, false, signal);

@@ -10,10 +10,13 @@ const REFRESH_MS = 2000;
 const countCell = (count) => make("td", formatCount(`${count}`), "number");
 
 /** @param {import("./api.js").Worker} worker */
-function workerRow({ id, draining, slots, busySlots, loadAverage, version, startTime, jobs }) {
+function workerRow({ id, draining, slots, busySlots, loadAverage, version, startTime, jobs, helpedJobs }) {
   const name = make("td", `${id} `);
   if (draining) name.append(make("span", "Draining", "badge warn"));
-  name.appendChild(make("div", "", "row muted")).append(...jobs.map((job) => makeLink(job, `#/jobs/${job}`)));
+  name.appendChild(make("div", "", "row muted")).append(
+    ...jobs.map((job) => makeLink(job, `#/jobs/${job}`)),
+    ...helpedJobs.map((job) => makeLink(`helps ${job}`, `#/jobs/${job}`)),
+  );
   const use = make("td", ` ${busySlots} of ${slots}`, "unbroken");
   use.prepend(Object.assign(document.createElement("progress"), { max: slots, value: busySlots, ariaHidden: "true" }));
   const load = make("td", loadAverage.toFixed(2), "number");
