@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "solver/search/saved_tree.h"
 #include "tests/solver/support/builder.h"
 #include "tests/solver/support/random_models.h"
 
@@ -112,14 +113,19 @@ TEST_F(Frontiers, AncestorsStandInForNodesThatDoNotFit) {
   const Options options = With({{"node_selection", "best-bound"}}, Limited("300"));
   Go(options);
   const Frontier full = *std::exchange(shelf_.frontier, std::nullopt);
-  shelf_.most_bytes = 3000;
+  const auto bytes_of_nodes = [](const Frontier::Tree& tree) {
+    std::size_t bytes = 0;
+    for (const Frontier::Ancestor& entry : tree.ancestors) bytes += kBytesOfAncestor + entry.changes.size();
+    for (const Frontier::Node& node : tree.nodes) bytes += kBytesOfNode + node.changes.size();
+    return bytes;
+  };
+  shelf_.most_bytes = bytes_of_nodes(full.tree.value()) / 2;
   Go(options);
   const Frontier::Tree& tree = shelf_.frontier.value().tree.value();
-  std::size_t bytes = kBytesOfPseudocost * tree.pseudocosts.size() + kBytesOfLimit * tree.box.size();
-  for (const Frontier::Ancestor& entry : tree.ancestors)
-    bytes += kBytesOfAncestor + entry.changes.size() + entry.lp_start.size();
-  for (const Frontier::Node& node : tree.nodes) bytes += kBytesOfNode + node.changes.size();
-  EXPECT_THAT(bytes, ::testing::AllOf(::testing::Gt(2000), ::testing::Le(3000)));
+  std::size_t bytes = bytes_of_nodes(tree) + BytesOfRoot(tree);
+  for (const Frontier::Ancestor& entry : tree.ancestors) bytes += entry.lp_start.size();
+  EXPECT_LE(bytes, shelf_.most_bytes);
+  EXPECT_GT(bytes, shelf_.most_bytes / 2);
   EXPECT_LT(shelf_.frontier->OpenNodes(), full.OpenNodes());
   EXPECT_EQ(shelf_.frontier->own_bound, full.own_bound);
   ExpectOptimal(model_, Go(Limited("inf")), puzzle_.optimum);
