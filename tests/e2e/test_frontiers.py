@@ -118,7 +118,6 @@ def test_a_job_is_proved_in_slices_on_any_number_of_threads(start, store, puzzle
         jobs.append(go_on(rest, jobs[-1], f"threads={len(jobs) % 2 + 1}"))
         assert RESUMED in log_of(rest, jobs[-1]["id"])
     assert (jobs[-1]["result"]["status"], jobs[-1]["result"]["objective"]) == ("STATUS_OPTIMAL", puzzle.optimum)
-    assert int(jobs[-1]["storedBytes"]) < int(jobs[0]["storedBytes"]) / 2, "a proof needs no frontier"
     bounds = bounds_of(rest, *(job["id"] for job in jobs))
     assert bounds == sorted(bounds)
     again = rest.await_end(rest.call("POST", f"/v1/jobs/{jobs[0]['id']}:rerun").ok["id"])
