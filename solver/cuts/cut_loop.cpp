@@ -38,7 +38,7 @@ CutLoop::CutLoop(Workspace& work, std::span<const Implication> implications) {
   if (options.Uses(kOddCycleCuts)) add(MakeOddCycleSeparator(formulation), kOddCycleCuts);
   if (options.Uses(kEigenvectorCuts)) add(MakeEigenvectorSeparator(formulation, false), kEigenvectorCuts);
   if (options.Uses(kEigenvectorCuts)) add(MakeEigenvectorSeparator(formulation, true), kCount);
-  if (options.Uses(kEigenvectorCuts)) add(MakeDistanceSeparator(formulation), kCount);
+  if (options.Uses(kDistanceCuts)) add(MakeDistanceSeparator(formulation), kCount);
   if (options.Uses(kHiddenCones)) add(MakePhasorSeparator(formulation), kHiddenCones);
   if (options.Uses(kCoveringCuts)) add(MakeCoveringSeparator(formulation), kCoveringCuts);
   if (options.Uses(kConicMirCuts)) add(MakeConicRoundingSeparator(formulation), kCount);

@@ -51,7 +51,7 @@ class DistanceSeparator final : public Separator {
   bool IsEmpty() const { return cliques_.empty(); }
 
   void Separate(const NodeView& node, std::span<const double> x, std::vector<Proposal>& found) override {
-    const ScopedCount count(node.run[Technique::kEigenvectorCuts]);
+    const ScopedCount count(node.run[Technique::kDistanceCuts]);
     for (const std::vector<int>& clique : cliques_) {
       Run::Work() += 0.2 * static_cast<double>(clique.size() * clique.size());
       const std::vector<int> worst = MostViolated(clique, node.domain.Bounds(), x);
@@ -110,7 +110,7 @@ class DistanceSeparator final : public Separator {
       cut.Add(points[k], n * Exact(2 * center));
       cut.Add(-n * Exact(center) * Exact(center));
     }
-    found.push_back({std::move(cut), exact, Technique::kEigenvectorCuts});
+    found.push_back({std::move(cut), exact, Technique::kDistanceCuts});
   }
 
   ProductTable table_;

@@ -48,7 +48,7 @@ PointSearch::PointSearch(Problem problem, Incumbent& incumbent, const Options& o
   starts(kRepair, MakeRepair, 3, 0);
   improves(kShifting, MakeOneOpt, 3);
   improves(kTabuSearch, MakeTabuSearch, 4);
-  improves(kTabuSearch, MakeAnnealing, 4);
+  improves(kAnnealing, MakeAnnealing, 4);
   improves(kBasinHopping, MakeBasinHopping, 2);
   improves(kBasinHopping, MakeIntegerHopping, 1.5, true);
   for (const Explorer explorer : {Explorer::kTree, Explorer::kLocalTree, Explorer::kLinearization}) {
@@ -104,11 +104,11 @@ double PointSearch::Freshness() const {
 double PointSearch::ShareOf(const Entry& entry) {
   if (!entry.make && !entry.finder) return 0;
   const double share = GetField().pool.Members().empty() ? entry.share_without_point : entry.share_with_point;
-  const auto walks = [](const Entry& other) {
-    return other.has_run && (other.technique == Technique::kTabuSearch || other.technique == Technique::kTabuSearch);
+  const auto walks = [](const Entry& one) {
+    return one.technique == Technique::kTabuSearch || one.technique == Technique::kAnnealing;
   };
-  const bool is_outrun = entry.technique != Technique::kTabuSearch && entry.technique != Technique::kTabuSearch &&
-                         std::ranges::any_of(entries_, walks);
+  const bool is_outrun =
+      !walks(entry) && std::ranges::any_of(entries_, [&](const Entry& other) { return other.has_run && walks(other); });
   const double suitability = is_outrun ? kShareBesideWalks : entry.is_local && is_convex_ ? nonlinearity_ : 1;
   const double record = std::clamp((1 + kRewardOfRecord * entry.worth) / (1 + entry.budgets / kBudgetsToJudge),
                                    kWorstRecord, kBestRecord);

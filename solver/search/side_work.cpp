@@ -5,11 +5,11 @@
 namespace minlp {
 namespace {
 
-constexpr double kLeastRate = 0.05, kHighestRate = 6;
-constexpr double kRateOfBound = 2, kLeastWorkForBound = 3e4;
+constexpr double kLeastRate = 0.05, kLeastRateWithoutPoint = 0.25, kHighestRate = 6;
+constexpr double kRateOfBound = 3, kLeastWorkForBound = 3e4;
 /// Most solves are soon over whatever they look like, so the rate is a quarter of its full size only after this much
 /// work.
-constexpr double kWorkToRamp = 1e6, kWorkToRampWithoutPoint = 3e5;
+constexpr double kWorkToRamp = 2e6;
 /// The gap counts in how often the work has to double if the bound keeps its pace.
 constexpr double kFewDoublings = 2, kManyDoublings = 10;
 /// A smaller gap leaves little to gain.
@@ -37,10 +37,11 @@ double SideWork::Hopelessness() const {
 double SideWork::Rate(double work) const {
   // The solve that the frontier comes from has had the generous start.
   if (task_.resumes && task_.monitor->Value() < kInfinity) return kLeastRate * task_.Threads();
-  const double ramp = work / (work + (task_.monitor->Value() < kInfinity ? kWorkToRamp : kWorkToRampWithoutPoint));
+  const double ramp = work / (work + kWorkToRamp),
+               least = task_.monitor->Value() < kInfinity ? kLeastRate : kLeastRateWithoutPoint;
   const double freshness = search_.Freshness();
   // The other threads go on with the tree.
-  return (kLeastRate + kHighestRate * ramp * ramp * freshness * freshness * Hopelessness()) * task_.Threads();
+  return (least + kHighestRate * ramp * ramp * freshness * freshness * Hopelessness()) * task_.Threads();
 }
 
 void SideWork::ImproveBound() {

@@ -80,7 +80,7 @@ TEST(DistanceCuts, KnowHowFarSixPointsOfALineCanBeApart) {
     // Three are at each end, so nine of the fifteen pairs are apart.
     const Model model = b.Maximize(sum / (1.7 * 1.7 * unit * unit));
     EXPECT_NEAR(BoundWithCuts(model, std::nullopt), -15, 1e-6);
-    EXPECT_NEAR(BoundWithCuts(model, Technique::kEigenvectorCuts), -9 - 0.05, 0.05 + 1e-9);
+    EXPECT_NEAR(BoundWithCuts(model, Technique::kDistanceCuts), -9 - 0.05, 0.05 + 1e-9);
   }
 }
 
