@@ -89,7 +89,7 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
      "Fix a variable whose part another one can take over in every row, at no higher cost."},
     {kImpliedIntegers, "implied_integers", true,
      "Find continuous variables that are whole wherever the integer ones are."},
-    {kZeroHalfCuts, "zero_half_cuts", true,
+    {kZeroHalfCuts, "zero_half_cuts", false,
      "Cuts from sums of integer rows whose coefficients are even and whose limit is odd."},
     {kInteriorStart, "interior_start", true,
      "Race the simplex method, on an LP that takes long, with a first-order method that needs no factorisation."},

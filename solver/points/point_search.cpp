@@ -47,8 +47,10 @@ PointSearch::PointSearch(Problem problem, Incumbent& incumbent, const Options& o
   starts(kShifting, MakeCostlyStart, 2, 0);
   starts(kRepair, MakeRepair, 3, 0);
   improves(kShifting, MakeOneOpt, 3);
-  improves(kTabuSearch, MakeTabuSearch, 4);
-  improves(kAnnealing, MakeAnnealing, 4);
+  // On a linear problem the LPs know more than a walk does.
+  const double share_of_walk = problem_.IsLinear() ? 0.3 : 4;
+  improves(kTabuSearch, MakeTabuSearch, share_of_walk);
+  improves(kAnnealing, MakeAnnealing, share_of_walk);
   improves(kBasinHopping, MakeBasinHopping, 2);
   improves(kBasinHopping, MakeIntegerHopping, 1.5, true);
   for (const Explorer explorer : {Explorer::kTree, Explorer::kLocalTree, Explorer::kLinearization}) {
@@ -107,8 +109,9 @@ double PointSearch::ShareOf(const Entry& entry) {
   const auto walks = [](const Entry& one) {
     return one.technique == Technique::kTabuSearch || one.technique == Technique::kAnnealing;
   };
-  const bool is_outrun =
-      !walks(entry) && std::ranges::any_of(entries_, [&](const Entry& other) { return other.has_run && walks(other); });
+  const bool is_outrun = nonlinearity_ > 0 && !walks(entry) && std::ranges::any_of(entries_, [&](const Entry& other) {
+                           return other.has_run && walks(other);
+                         });
   const double suitability = is_outrun ? kShareBesideWalks : entry.is_local && is_convex_ ? nonlinearity_ : 1;
   const double record = std::clamp((1 + kRewardOfRecord * entry.worth) / (1 + entry.budgets / kBudgetsToJudge),
                                    kWorstRecord, kBestRecord);
