@@ -44,7 +44,7 @@ int SplitSelector::RecordsWanted(bool spatial) const {
   const BranchingRule rule = work_.options.Branching(spatial);
   if (rule != BranchingRule::kReliability) return rule == BranchingRule::kStrong ? INT_MAX : 0;
   const double share = spent_ / (Run::Work() - start_ + 2e5);
-  return share < 0.25 ? 4 : share < 0.4 ? 2 : share < 0.6 ? 1 : 0;
+  return share < 0.25 ? 8 : share < 0.4 ? 3 : share < 0.6 ? 1 : 0;
 }
 
 double SplitSelector::Try(const Split& split, int part, std::span<const double> x) {

@@ -8,6 +8,8 @@ namespace {
 
 /// A local solve that misses its rows by less than this has mostly stalled at a point that is as good as any.
 constexpr double kNearlyFeasible = 1e-3;
+/// For each node, column and row of a problem that is copied and put into normal form with its integers fixed.
+constexpr double kWorkToRewrite = 0.7;
 
 }  // namespace
 
@@ -23,6 +25,7 @@ Field::Field(const Problem& problem, Incumbent& incumbent, const Options& option
 
 std::optional<double> Field::Complete(std::span<const double> x, double cutoff) {
   if (!HasContinuousColumns()) return pool.Offer(x);
+  Run::Work() += kWorkToRewrite * static_cast<double>(problem.graph.size() + problem.size() + problem.rows.size());
   return OfferOrMend(LocalSolver(problem, WithChoicesFixed(problem, x), run).Solve(x, {.cutoff = cutoff}).x);
 }
 
