@@ -21,7 +21,7 @@ constexpr double kFullyNonlinear = 0.25;
 /// The patience halves when this many other starts have led to the best value.
 constexpr double kConvincingRepeats = 10;
 /// It is fresh for this much work, this many turns, and this many times what its last gain took.
-constexpr double kLeastPatience = 1.5e6, kPatientTurns = 50, kPatienceAfterGain = 2;
+constexpr double kLeastPatience = 1.5e6, kLeastPatienceIfConvex = 2e5, kPatientTurns = 50, kPatienceAfterGain = 2;
 /// Where integers can walk, that is so much faster that all else gets only this part of its share.
 constexpr double kShareBesideWalks = 0.25;
 
@@ -98,7 +98,8 @@ double PointSearch::FirstBudget() const { return kLeastBudget + kBudgetForEntry 
 double PointSearch::Budget() const { return FirstBudget() + kShareOfSpent * spent_; }
 
 double PointSearch::Freshness() const {
-  const double patience = kLeastPatience + kPatientTurns * FirstBudget() + kPatienceAfterGain * spent_at_last_gain_;
+  const double patience = (is_convex_ ? kLeastPatienceIfConvex : kLeastPatience) + kPatientTurns * FirstBudget() +
+                          kPatienceAfterGain * spent_at_last_gain_;
   const double repeats = field_ ? std::min(field_->pool.RepeatsOfBest() / kConvincingRepeats, 3.0) : 0;
   return std::min(1.0, patience / (1 + repeats) / (1 + spent_));
 }

@@ -10,6 +10,8 @@ constexpr double kRateOfBound = 3, kLeastWorkForBound = 3e4;
 /// Most solves are soon over whatever they look like, so the rate is a quarter of its full size only after this much
 /// work.
 constexpr double kWorkToRamp = 2e6;
+/// Until then, a solve that has a point is left to the tree.
+constexpr double kWorkOfEasySolve = 1e5;
 /// The gap counts in how often the work has to double if the bound keeps its pace.
 constexpr double kFewDoublings = 2, kManyDoublings = 10;
 /// A smaller gap leaves little to gain.
@@ -63,7 +65,7 @@ double SideWork::Turn(double work) {
   bounds_.emplace_back(own, task_.monitor->Bound());
   while (bounds_.size() > 1 && bounds_[1].first <= own / 2) bounds_.pop_front();
   const double since = own - std::exchange(last_work_, own);
-  credit_ += Rate(own) * since;
+  if (own > kWorkOfEasySolve || task_.monitor->Value() == kInfinity) credit_ += Rate(own) * since;
   credit_for_bound_ += kRateOfBound * own / (own + kWorkToRamp) * Hopelessness() * since;
   ImproveBound();
   // A large problem has large turns, but its first point is worth an advance.
