@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "solver/model/interlude.h"
+
 namespace minlp {
 namespace {
 
@@ -158,6 +160,8 @@ bool PointSearch::Call(Entry& entry) {
 
 void PointSearch::RunOut() {
   constexpr double kIdleTurns = 30;
+  // A turn must not begin within another.
+  const Interlude none(run_, [](double /*work*/) { return kInfinity; });
   while (spent_ < 2 * spent_at_last_gain_ + kIdleTurns * FirstBudget() && TakeTurn()) ++spent_;
 }
 

@@ -45,6 +45,41 @@ std::optional<HarmonicRow> AsHarmonic(const Problem& problem, const Row& row) {
   return HarmonicRow{load, reserve, on, terms[1].weight, terms[2].weight, -terms[0].weight};
 }
 
+/// Pairs of columns of which the first is at most 0 if the second is 0.
+std::set<std::pair<int, int>> SwitchedPairs(const Problem& problem) {
+  std::set<std::pair<int, int>> switched;
+  for (const Row& row : problem.rows) {
+    const std::vector<LinearTerm>& terms = row.form.linear;
+    if (!row.form.atoms.empty() || terms.size() != 2) continue;
+    for (int k = 0; k < 2; ++k) {
+      if ((terms[k].coefficient > 0 ? row.Limits().hi : row.Limits().lo) == 0)
+        switched.emplace(terms[k].variable, terms[1 - k].variable);
+    }
+  }
+  return switched;
+}
+
+/// a u + b / (w q + d) <= b / d  is  u (a d^2 + a d w q) <= b w q.
+std::optional<HarmonicRow> AsQuotient(const Problem& problem, const Row& row) {
+  const Graph& graph = problem.graph;
+  const Form& form = row.form;
+  if (form.linear.size() != 1 || form.atoms.size() != 1 || !form.doubts.empty() || row.range.IsBounded())
+    return std::nullopt;
+  const NodeId inverse = form.atoms[0].node;
+  if (graph[inverse].function != &PowerFunction() || graph[inverse].value != -1) return std::nullopt;
+  const NodeId sum = graph.Argument(inverse);
+  if (graph[sum].kind != NodeKind::kSum || graph[sum].operand_count != 1) return std::nullopt;
+  const double sign = row.range.hi < kInfinity ? 1 : -1, limit = sign > 0 ? row.Limits().hi : -row.Limits().lo;
+  const double a = sign * form.linear[0].coefficient, b = sign * form.atoms[0].weight, d = graph[sum].value,
+               w = graph.Operands(sum)[0].weight;
+  const int load = form.linear[0].variable, reserve = graph[graph.Argument(sum)].variable;
+  const Rounded excess = Datum(limit) * Datum(d) - Datum(b);
+  if (std::min({a, b, d, w}) <= 0 || excess.value != 0 || excess.error != 0 || reserve < 0 || reserve == load)
+    return std::nullopt;
+  if (problem.box[load].lo < 0 || problem.box[reserve].lo < 0) return std::nullopt;
+  return HarmonicRow{load, reserve, -1, TimesDown(TimesDown(a, d), d), TimesDown(TimesDown(a, d), w), TimesUp(b, w)};
+}
+
 /// Whether no optimum is lost if the load is 0 wherever the switch is.
 bool MayIdle(const Problem& problem, const HarmonicRow& harmonic, std::span<const std::vector<int>> rows_of) {
   Box off = problem.box;
@@ -76,15 +111,8 @@ std::vector<std::pair<int, HarmonicRow>> FindHarmonicRows(const Problem& problem
 }
 
 std::vector<char> AreCones(const Problem& problem, std::span<const std::pair<int, HarmonicRow>> rows) {
-  std::set<std::pair<int, int>> switched;  // The first is 0 if the second is.
-  for (const Row& row : rows.empty() ? std::span<const Row>() : problem.rows) {
-    const std::vector<LinearTerm>& terms = row.form.linear;
-    if (!row.form.atoms.empty() || terms.size() != 2) continue;
-    for (int k = 0; k < 2; ++k) {
-      if ((terms[k].coefficient > 0 ? row.Limits().hi : row.Limits().lo) == 0)
-        switched.emplace(terms[k].variable, terms[1 - k].variable);
-    }
-  }
+  const std::set<std::pair<int, int>> switched =
+      rows.empty() ? std::set<std::pair<int, int>>() : SwitchedPairs(problem);
   std::vector<char> cones;
   for (const auto& [i, row] : rows) {
     const auto excludes_apex = [&, load = row.load](int j) {
@@ -93,6 +121,23 @@ std::vector<char> AreCones(const Problem& problem, std::span<const std::pair<int
     cones.push_back(row.switch_column < 0 || excludes_apex(row.switch_column) || excludes_apex(row.reserve) ? 1 : 0);
   }
   return cones;
+}
+
+std::vector<std::pair<int, HarmonicRow>> FindSwitchedQuotients(const Problem& problem) {
+  std::vector<std::pair<int, HarmonicRow>> found;
+  for (int i = 0; i < problem.rows.size(); ++i) {
+    if (const std::optional<HarmonicRow> harmonic = AsQuotient(problem, problem.rows[i]))
+      found.emplace_back(i, *harmonic);
+  }
+  if (found.empty()) return found;
+  const std::set<std::pair<int, int>> switched = SwitchedPairs(problem);
+  for (auto& [i, row] : found) {
+    for (auto pair = switched.lower_bound({row.load, 0}); pair != switched.end() && pair->first == row.load; ++pair) {
+      if (problem.IsBinary(pair->second) && pair->second != row.reserve) row.switch_column = pair->second;
+    }
+  }
+  std::erase_if(found, [](const std::pair<int, HarmonicRow>& entry) { return entry.second.switch_column < 0; });
+  return found;
 }
 
 int SwitchOffIdleLoads(Reduction& state) {

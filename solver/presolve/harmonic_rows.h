@@ -16,6 +16,10 @@ struct HarmonicRow {
 /// The rows of a problem in normal form that are of this kind, by their numbers.
 std::vector<std::pair<int, HarmonicRow>> FindHarmonicRows(const Problem& problem);
 
+/// The rows that keep their quotient, as load <= reserve / (1 + reserve) does, and whose load a binary switches off.
+/// With that switch each is a cone, which says the same at whole points and more between them.
+std::vector<std::pair<int, HarmonicRow>> FindSwitchedQuotients(const Problem& problem);
+
 /// For each row that `FindHarmonicRows` gave, whether the load is 0 wherever the switch and the reserve are.
 std::vector<char> AreCones(const Problem& problem, std::span<const std::pair<int, HarmonicRow>> rows);
 

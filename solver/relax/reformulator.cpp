@@ -259,6 +259,7 @@ Formulation Reformulator::Build(std::span<const char> kept_whole) && {
   std::map<int, HarmonicRow> cones;
   if (options_.Uses(Technique::kHiddenCones)) {
     const std::vector<std::pair<int, HarmonicRow>> harmonic = FindHarmonicRows(problem_);
+    for (const auto& quotient : FindSwitchedQuotients(problem_)) cones.insert(quotient);
     const std::vector<char> is_cone = AreCones(problem_, harmonic);
     for (std::size_t k = 0; k < harmonic.size(); ++k) {
       if (is_cone[k] != 0) cones.insert(harmonic[k]);

@@ -60,6 +60,25 @@ TEST(HiddenCones, MakeDelaysConvexAtEveryScale) {
   }
 }
 
+TEST(HiddenCones, TightenAQuotientByTheSwitchOfItsLoad) {
+  for (const double unit : {0.125, 1.0, 256.0}) {
+    Builder b;
+    Expr cost = 0, carried = 0;
+    for (std::size_t k = 0; k < kCapacities.size(); ++k) {
+      const Expr on = b.Binary(), share = b.Real(0), delay = b.Real(0);
+      b.AtMost(share, delay / (unit + delay));
+      b.AtMost(share, on);
+      carried = carried + kCapacities[k] * share;
+      cost = cost + kPrices[k] * on + delay / unit;
+    }
+    b.Within(kDemand, carried, kInfinity);
+    const Model model = b.Minimize(cost);
+    ExpectOptimal(model, Solve(model, {}), BestOfLinks());
+    const auto root_bound = [&](const Options& options) { return Solve(model, options).root_bound.value_or(0); };
+    EXPECT_GT(root_bound(Only({Technique::kHiddenCones})), root_bound(Only({})) + 0.1);
+  }
+}
+
 TEST(HiddenCones, LeaveTheLoadThatIsFreeWhileAllIsOff) {
   Builder b;
   const Expr on = b.Binary(), load = b.Real(0, 5), delay = b.Real(0, 5);
