@@ -130,8 +130,7 @@ class Root {
 
   void SeedAtIncumbent() {
     const std::vector<double> point = work_.incumbent.Point();
-    if (!point.empty() && std::ranges::none_of(point, [](double value) { return std::isnan(value); }))
-      searcher_.cuts.Seed(work_, point);
+    if (IsKnown(point)) searcher_.cuts.Seed(work_, point);
   }
 
   bool Bound(Rounds rounds) {
