@@ -129,6 +129,12 @@ void Write(const Frontier::Tree& tree, pb::Tree& out) {
   }
   Write(tree.ancestors, *out.mutable_ancestors());
   Write(tree.ancestors, &Frontier::Ancestor::lp_start, *out.mutable_lp_starts());
+  for (std::size_t k = 0; k < tree.ancestors.size(); ++k) {
+    for (const Frontier::Cut& cut : tree.ancestors[k].cuts) {
+      Write(cut, *out.add_ancestor_cuts());
+      out.add_ancestors_of_cuts(k);
+    }
+  }
   Write(tree.nodes, *out.mutable_nodes());
   for (const Frontier::Node& node : tree.nodes) out.add_bounds(node.bound);
 }
@@ -142,6 +148,11 @@ Frontier::Tree Read(const pb::Tree& in) {
   }
   Read(in.ancestors(), tree.ancestors);
   Read(in.lp_starts(), tree.ancestors, &Frontier::Ancestor::lp_start);
+  Require(in.ancestors_of_cuts_size() == in.ancestor_cuts_size());
+  for (int k = 0; k < in.ancestor_cuts_size(); ++k) {
+    Require(in.ancestors_of_cuts(k) < tree.ancestors.size());
+    tree.ancestors[in.ancestors_of_cuts(k)].cuts.push_back(Read(in.ancestor_cuts(k)));
+  }
   Read(in.nodes(), tree.nodes);
   Require(in.bounds_size() == tree.nodes.size());
   for (int k = 0; k < in.bounds_size(); ++k) tree.nodes[k].bound = in.bounds(k);

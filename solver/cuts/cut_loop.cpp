@@ -40,6 +40,7 @@ CutLoop::CutLoop(Workspace& work, std::span<const Implication> implications) {
   if (options.Uses(kEigenvectorCuts)) add(MakeEigenvectorSeparator(formulation, true), kCount);
   if (options.Uses(kDistanceCuts)) add(MakeDistanceSeparator(formulation), kCount);
   if (options.Uses(kHiddenCones)) add(MakePhasorSeparator(formulation), kHiddenCones);
+  if (options.Uses(kHiddenCones)) add(MakeCircleSeparator(formulation), kHiddenCones);
   if (options.Uses(kCoveringCuts)) add(MakeCoveringSeparator(formulation), kCoveringCuts);
   if (options.Uses(kConicMirCuts)) add(MakeConicRoundingSeparator(formulation), kCount);
   if (options.Uses(kSupportingHyperplanes)) add(MakeSupportingHyperplaneSeparator(formulation), kCount);

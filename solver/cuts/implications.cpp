@@ -52,7 +52,8 @@ int AddPerspectiveTerms(Formulation& formulation, std::span<const Implication> i
     if (rule.bounds.IsPoint() && !formulation.box[rule.binary].IsPoint()) switches.emplace(rule.column, &rule);
   }
   std::vector<Term> twins;
-  for (const Term& term : formulation.terms) {
+  for (int k = 0; k < formulation.terms.size(); ++k) {
+    Term& term = formulation.terms[k];
     const Sides sides{term.enforced.under && term.convex.under, term.enforced.over && term.convex.over};
     if (term.function == nullptr || !sides.Any()) continue;
     const Affine x = term.arguments[0];
@@ -64,6 +65,10 @@ int AddPerspectiveTerms(Formulation& formulation, std::span<const Implication> i
       if (value.IsEmpty() || !value.IsBounded() || !x.On(formulation.box).Contains(off.Center())) continue;
       const Affine on = rule.value ? Affine{rule.binary, -1, 1} : Affine{rule.binary};
       twins.push_back({term.result, {x, on}, MakeSwitched(*term.function, term.parameter, off), {}, sides, sides});
+      if (!formulation.switched.empty() && formulation.switched.back().term == k) continue;
+      formulation.switched.push_back({k, on, off.Center()});
+      // Each tangent of the term is weaker than one of its twin's. The chords between integers are not.
+      if (formulation.integer[x.column] == 0 && term.enforced.under != term.enforced.over) term.separated = {};
     }
   }
   std::ranges::move(twins, std::back_inserter(formulation.terms));

@@ -44,6 +44,7 @@ std::unique_ptr<Separator> MakeOddCycleSeparator(const Formulation& formulation)
 /// Its cuts are dense, so the cliques are small ones, unless `of_whole_cliques`: then it has only those that are not.
 std::unique_ptr<Separator> MakeEigenvectorSeparator(const Formulation& formulation, bool of_whole_cliques);
 std::unique_ptr<Separator> MakePhasorSeparator(const Formulation& formulation);
+std::unique_ptr<Separator> MakeCircleSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeDistanceSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeCoveringSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeConicRoundingSeparator(const Formulation& formulation);

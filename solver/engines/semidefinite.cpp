@@ -1,6 +1,8 @@
 #include "solver/engines/semidefinite.h"
 
 #include <Eigen/Dense>
+#include <algorithm>
+#include <cmath>
 
 #include "solver/engines/mumps.h"
 #include "solver/model/run.h"
@@ -9,6 +11,7 @@
 extern "C" {
 void dgemm_(const char*, const char*, const int*, const int*, const int*, const double*, const double*, const int*,
             const double*, const int*, const double*, double*, const int*, std::size_t, std::size_t);
+void dpotrf_(const char*, const int*, double*, const int*, int*, std::size_t);
 void dsyevd_(const char*, const char*, const int*, double*, const int*, double*, double*, const int*, int*, const int*,
              int*, std::size_t, std::size_t);
 }
@@ -66,6 +69,14 @@ DenseMatrix Plain(const MatrixXd& matrix) {
 }
 
 }  // namespace
+
+bool HasCholeskyFactor(DenseMatrix matrix) {
+  Run::Work() += (1e-5 * matrix.rows + 4e-3) * matrix.rows * matrix.rows;
+  int error = 0;
+  const std::scoped_lock lock(MumpsMutex());
+  dpotrf_("L", &matrix.rows, matrix.entries.data(), &matrix.rows, &error, 1);
+  return error == 0 && std::ranges::all_of(matrix.entries, [](double entry) { return std::isfinite(entry); });
+}
 
 struct SemidefiniteProgram::State {
   /// The L for which L L' is the nearest positive semidefinite matrix within the null space.

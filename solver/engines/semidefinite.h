@@ -17,6 +17,9 @@ struct DenseMatrix {
   std::vector<double> entries;
 };
 
+/// Whether Cholesky's method runs to its end, in doubles, on the symmetric matrix with this lower triangle.
+bool HasCholeskyFactor(DenseMatrix matrix);
+
 /// Minimises <costs, Y> over the positive semidefinite Y that stand for x x', where x is 1 and then binaries. So Y is
 /// at least 0 and at most `ceilings`, its diagonal is its first row, and `equalities` times Y is 0. The method is that
 /// of alternating directions, on the null space of the equalities (Oliveira, Wolkowicz and Xu, 2018).

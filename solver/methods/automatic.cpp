@@ -1,5 +1,6 @@
 #include "solver/methods/automatic.h"
 
+#include "solver/methods/assignment_search.h"
 #include "solver/methods/elimination.h"
 
 namespace minlp {
@@ -8,28 +9,46 @@ namespace {
 /// The tree's work before the tables are made: this, and a share of their cost.
 constexpr double kLeastWorkForTree = 2e4, kShareForTree = 0.5;
 
-}  // namespace
+/// The most that a search of assignments gets.
+constexpr double kWorkForAssignments = 4e7;
 
-double SearchOrTabulate(const Prepared& prepared) {
+double Tabulate(const VariableElimination& tables, const Prepared& prepared) {
   const Task& task = prepared.task;
-  const bool wanted =
-      task.options.Uses(Technique::kElimination) && task.options.known_solution.empty() && !task.resumes;
-  const std::optional<VariableElimination> tables =
-      wanted ? VariableElimination::For(*prepared.formulation.problem) : std::nullopt;
-  if (!tables) return SearchTree(prepared, {});
-
-  double bound = SearchTreeBriefly(prepared, {}, kLeastWorkForTree + kShareForTree * tables->Cost());
-  if (task.Closes(bound, prepared.incumbent.Value()) || task.ShouldStop()) return bound;
-
   task.Log("The variables are few or loosely joined, so they are minimised out one by one.");
   ScopedCount count(task.run[Technique::kElimination]);
-  if (const auto answer = tables->Solve(task.run)) {
-    prepared.incumbent.Offer(answer->point);
-    bound = std::max(bound, answer->bound);
-    count.Yield();
+  const auto answer = tables.Solve(task.run);
+  if (!answer) return -kInfinity;
+  prepared.incumbent.Offer(answer->point);
+  count.Yield();
+  return answer->bound;
+}
+
+double Assign(const AssignmentForm& form, const Prepared& prepared) {
+  prepared.task.Log("The model is a quadratic assignment problem, which has bounds of its own.");
+  ScopedCount count(prepared.task.run[Technique::kAssignments]);
+  const double bound = SearchAssignments(form, prepared, kWorkForAssignments);
+  count.Yield(bound > -kInfinity ? 1 : 0);
+  return bound;
+}
+
+}  // namespace
+
+double SearchAutomatically(const Prepared& prepared) {
+  const Options& options = prepared.task.options;
+  const Problem& problem = *prepared.formulation.problem;
+  if (!options.known_solution.empty() || prepared.task.resumes) return SearchTree(prepared, {});
+  const auto is_over = [&](double bound) {
+    return prepared.task.Closes(bound, prepared.incumbent.Value()) || prepared.task.ShouldStop();
+  };
+  double bound = -kInfinity;
+  if (const auto form = options.Uses(Technique::kAssignments) ? AsAssignmentForm(problem) : std::nullopt) {
+    bound = Assign(*form, prepared);
+  } else if (const auto tables =
+                 options.Uses(Technique::kElimination) ? VariableElimination::For(problem) : std::nullopt) {
+    bound = SearchTreeBriefly(prepared, {}, kLeastWorkForTree + kShareForTree * tables->Cost());
+    if (!is_over(bound)) bound = std::max(bound, Tabulate(*tables, prepared));
   }
-  if (task.Closes(bound, prepared.incumbent.Value()) || task.ShouldStop()) return bound;
-  return std::max(bound, SearchTree(prepared, {}));
+  return is_over(bound) ? bound : std::max(bound, SearchTree(prepared, {}));
 }
 
 }  // namespace minlp

@@ -5,6 +5,6 @@
 namespace minlp {
 
 /// The method `auto`: the tree, unless that takes longer than tables would.
-double SearchOrTabulate(const Prepared& prepared);
+double SearchAutomatically(const Prepared& prepared);
 
 }  // namespace minlp

@@ -83,7 +83,7 @@ double RunNamedMethod(const Prepared& prepared, Result& result) {
                                                                         : "The model is not proved convex.") +
                     " The method is " + result.method + ".");
 
-  if (method == NamedMethod::kAuto) return SearchOrTabulate(prepared);
+  if (method == NamedMethod::kAuto) return SearchAutomatically(prepared);
   if (method == NamedMethod::kSpatial || method == NamedMethod::kAlphaBb) return SearchTree(prepared, {});
   if (method == NamedMethod::kPiecewise) return RefinePieces(prepared);
   if (method == NamedMethod::kHeuristic) return LookForPoints(prepared);

@@ -96,10 +96,15 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
     {kWholeFunctions, "whole_functions", true,
      "Relax an expression in one variable, a log-mean or a relative entropy as one function."},
     {kSemidefiniteBound, "semidefinite_bound", true,
-     "Bound a dense quadratic objective in binary variables by its semidefinite relaxation."},
+     "Bound a polynomial objective in binary variables, of degree 4 at most, by a semidefinite relaxation."},
     {kHiddenCones, "hidden_cones", true,
-     "Find the cones in a harmonic mean whose quotient is multiplied out, and in the products of a power flow."},
+     "Find the cones in a harmonic mean whose quotient is multiplied out, in a power flow, and in a sine with its "
+     "cosine."},
     {kDistanceCuts, "distance_cuts", true, "Cuts that bound the sum of the squared distances between points."},
+    {kTrialCutoffs, "trial_cutoffs", true,
+     "While a wide gap stays open, raise the bound by proving that no point reaches a value within it."},
+    {kAssignments, "assignments", true,
+     "Under auto, search a quadratic assignment problem of up to 16 items by bounds of its own."},
 });
 static_assert(kTechniques.size() == static_cast<int>(kCount));
 static_assert(std::ranges::is_sorted(kTechniques, {}, &TechniqueDescription::technique));

@@ -70,6 +70,8 @@ enum class Technique : std::uint8_t {
   kSemidefiniteBound,
   kHiddenCones,
   kDistanceCuts,
+  kTrialCutoffs,
+  kAssignments,
   kCount,
 };
 

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <stop_token>
-
 #include "solver/model/interlude.h"
+#include "solver/model/stop_scope.h"
 
 namespace minlp {
 
@@ -11,20 +10,13 @@ namespace minlp {
 class WorkLimit {
  public:
   WorkLimit(Run& run, double budget)
-      : outer_(std::exchange(Run::Interruption(), source_.get_token())),
-        relay_(outer_, [this] { source_.request_stop(); }),
-        interlude_(run, [this, deadline = Run::Work() + budget](double work) {
-          if (work >= deadline) source_.request_stop();
+      : interlude_(run, [this, deadline = Run::Work() + budget](double work) {
+          if (work >= deadline) scope_.Stop();
           return work >= deadline ? kInfinity : deadline;
         }) {}
-  WorkLimit(const WorkLimit&) = delete;
-  WorkLimit& operator=(const WorkLimit&) = delete;
-  ~WorkLimit() { Run::Interruption() = outer_; }
 
  private:
-  std::stop_source source_;
-  std::stop_token outer_;
-  std::stop_callback<std::function<void()>> relay_;
+  StopScope scope_;
   Interlude interlude_;
 };
 

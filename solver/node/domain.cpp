@@ -220,7 +220,7 @@ bool Domain::VisitRow(const LinearRow& row, bool is_whole) {
   if (row.terms.size() >= kLongRow && !Affords(row, kShareOfLongRows, spent_on_long_rows_)) return true;
   work_ += 4 + static_cast<std::int64_t>(row.terms.size());
   const auto tighten = [this](int column, Interval bounds) { return Tighten(column, bounds); };
-  if (!is_whole) return PropagateRow(row.terms, row.range, box_, tighten);
+  if (!is_whole) return PropagateRow(row.terms, row.range, box_, tighten, formulation_->integer);
   return PropagateWholeRow(row, box_, [&](int column, Interval bounds) {
     if (!bounds.IsPoint()) return tighten(column, bounds);
     Set(column, bounds);

@@ -5,13 +5,6 @@
 
 namespace minlp {
 
-namespace {
-
-/// A bound that passes a value of the objective by less than this share of its step is not raised to the next.
-constexpr double kShareOfStep = 1e-3;
-
-}  // namespace
-
 Workspace::Workspace(const Formulation& formulation, const Options& options, Run& run, Incumbent& incumbent, int thread)
     : formulation(formulation),
       problem(*formulation.problem),
@@ -24,24 +17,7 @@ Workspace::Workspace(const Formulation& formulation, const Options& options, Run
       witness(relaxation.GetWitness()),
       integers(problem.IntegerColumns()),
       random(options.seed + 7919U * thread),
-      step_(formulation.ObjectiveStep()) {
-  if (formulation.objective_doubt > 0.5 * kShareOfStep * step_) step_ = 0;
-}
-
-double Workspace::BestImprovement() const {
-  const double value = incumbent.Value();
-  if (step_ == 0 || value == kInfinity) return value;
-  // The point may miss its rows by the tolerance, and so its value may be a little off a step.
-  const double steps = std::ceil(StepsTo(value).High() - 10 * kShareOfStep) - 1;
-  return std::min(value, ValueAfter(steps + 2 * kShareOfStep).High());
-}
-
-double Workspace::Cutoff() const {
-  const double value = incumbent.Value();
-  if (value == kInfinity) return value;
-  return std::min(BestImprovement(),
-                  value - 0.99 * std::max(options.absolute_gap, options.relative_gap * std::abs(value)));
-}
+      rule_(formulation, options) {}
 
 bool Workspace::Closes(double bound) {
   if (bound < Cutoff()) return false;
@@ -53,11 +29,6 @@ double Workspace::GapAbove(double bound) const {
   return std::max(1e-12, std::min(Cutoff() - bound, 1 + std::abs(bound)));
 }
 
-double Workspace::RoundBound(double bound) const {
-  if (step_ == 0 || std::isinf(bound)) return bound;
-  return std::max(bound, ValueAfter(std::ceil(StepsTo(bound).Low() - kShareOfStep)).StoredLow());
-}
-
 double Workspace::ProvedBound() const {
   if (lp.IsTight()) return lp.Bound();
   return std::max(lp.Bound(),
@@ -65,7 +36,8 @@ double Workspace::ProvedBound() const {
 }
 
 bool Workspace::Propagate() {
-  if (!domain.Restrict(formulation.objective_column, {-kInfinity, BestImprovement()})) return false;
+  if (!domain.Restrict(formulation.objective_column, {-kInfinity, rule_.BestImprovementOn(incumbent.Value())}))
+    return false;
   if (!options.Uses(Technique::kPropagation)) {
     domain.ClearQueue();
     return true;

@@ -4,6 +4,7 @@
 
 #include "solver/model/incumbent.h"
 #include "solver/node/domain.h"
+#include "solver/relax/cutoff_rule.h"
 #include "solver/relax/relaxation.h"
 
 namespace minlp {
@@ -14,9 +15,9 @@ class Workspace {
   Workspace(const Formulation& formulation, const Options& options, Run& run, Incumbent& incumbent, int thread = 0);
 
   /// A node whose bound reaches this is not worth searching.
-  double Cutoff() const;
+  double Cutoff() const { return rule_.CutoffFor(incumbent.Value()); }
   /// `bound`, raised to the next value that the objective can take.
-  double RoundBound(double bound) const;
+  double RoundBound(double bound) const { return rule_.RoundBound(bound); }
   /// The last LP's bound, or if that may be weak, the better of it and what the ranges alone say of the objective.
   double ProvedBound() const;
   /// Notes that a part of the space with this bound is left unsearched.
@@ -62,13 +63,7 @@ class Workspace {
   std::mt19937 random;
 
  private:
-  /// The largest objective of a point that would be an improvement.
-  double BestImprovement() const;
-
-  Rounded StepsTo(double value) const { return (Exact(value) - Datum(formulation.objective_constant)) / Datum(step_); }
-  Rounded ValueAfter(double steps) const { return Datum(formulation.objective_constant) + Datum(step_) * Exact(steps); }
-
-  double step_;
+  CutoffRule rule_;
   double lowest_discarded_ = kInfinity;
 };
 

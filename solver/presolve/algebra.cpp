@@ -287,7 +287,7 @@ NodeId Algebra::Distribute(NodeId atom) {
   return Sum(std::move(sum));
 }
 
-Form Algebra::Expand(DecimalSum sum) {
+Form Algebra::Expand(DecimalSum sum, std::ptrdiff_t expansion) {
   std::vector<LinearTerm> parts;
   std::vector<Decimal> weights;
   std::vector<std::pair<NodeId, Decimal>> pending;
@@ -300,7 +300,7 @@ Form Algebra::Expand(DecimalSum sum) {
   };
   take_sum();
   // Shared sums can make the expansion exponential.
-  std::ptrdiff_t allowance = 20000 + 20 * std::ssize(pending);
+  std::ptrdiff_t allowance = expansion + 20 * std::ssize(pending);
   while (!pending.empty()) {
     Checkpoint::Pass();
     const auto [node, weight] = pending.back();

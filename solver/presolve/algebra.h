@@ -18,6 +18,9 @@ struct Monomial {
   std::vector<Factor> factors;
 };
 
+/// How many terms multiplying out may add to one form.
+inline constexpr std::ptrdiff_t kUsualExpansion = 20000;
+
 /// Builds expressions in the normal form that structure detection relies on: sums are flat and hold no zero, products
 /// are flat and hold each base once, and constants are pulled out into the weights of sums.
 ///
@@ -40,7 +43,7 @@ class Algebra {
 
   /// `sum`, whose columns are nodes, as a form whose linear terms are in no order. Products are multiplied out where
   /// that gives a tighter relaxation.
-  Form Expand(DecimalSum sum);
+  Form Expand(DecimalSum sum, std::ptrdiff_t expansion = kUsualExpansion);
 
   Monomial Factorize(NodeId id) const;
   /// Encloses the node on the problem's box.
@@ -70,8 +73,9 @@ class Algebra {
 
 /// `problem` in normal form, with each old column replaced by a linear form in the columns of `target`. Takes the
 /// columns and the box from `target`, and gives it a graph, rows and an objective. Where the normal form has lost the
-/// domain of a function, a further row states it.
-void Normalize(const Problem& problem, std::span<const Form> replacements, Problem& target);
+/// domain of a function, a further row states it. `expansion` is for the objective.
+void Normalize(const Problem& problem, std::span<const Form> replacements, Problem& target,
+               std::ptrdiff_t expansion = kUsualExpansion);
 /// The same with each column as it is. No bound and no row's range may be empty.
 Problem InNormalForm(const Problem& problem);
 

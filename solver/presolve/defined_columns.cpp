@@ -21,7 +21,8 @@ std::vector<DefinedColumn> FindDefinedColumns(const Problem& problem) {
   return definitions;
 }
 
-Problem WithoutDefinedColumns(const Problem& problem, std::span<const DefinedColumn> definitions) {
+Problem WithoutDefinedColumns(const Problem& problem, std::span<const DefinedColumn> definitions,
+                              std::ptrdiff_t expansion) {
   if (definitions.empty()) return problem;
   Problem bounded = problem, result{.columns = problem.columns, .box = problem.box, .start = problem.start};
   std::vector<Form> replacements(problem.size());
@@ -31,8 +32,13 @@ Problem WithoutDefinedColumns(const Problem& problem, std::span<const DefinedCol
     if (!NearlyWithin(value.Enclose(problem.box, {}), problem.box[j]))
       bounded.rows.push_back({{.linear = {{j, 1}}}, problem.box[j]});
   }
-  Normalize(bounded, replacements, result);
+  Normalize(bounded, replacements, result, expansion);
   return result;
+}
+
+Problem MultipliedOut(const Problem& problem) {
+  constexpr std::ptrdiff_t kDenseExpansion = 300000;
+  return WithoutDefinedColumns(problem, FindDefinedColumns(problem), kDenseExpansion);
 }
 
 }  // namespace minlp

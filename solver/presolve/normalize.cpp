@@ -41,8 +41,8 @@ class Normalizer {
     }
   }
 
-  Form Convert(const Form& form) {
-    return Finish(form.atoms.empty() ? Form{} : algebra_.Expand(Flatten(form.atoms)), form);
+  Form Convert(const Form& form, std::ptrdiff_t expansion = kUsualExpansion) {
+    return Finish(form.atoms.empty() ? Form{} : algebra_.Expand(Flatten(form.atoms), expansion), form);
   }
 
   /// Adds the constant and the linear part of an old `form` to an expanded one, and puts the linear terms in order.
@@ -78,6 +78,29 @@ class Normalizer {
     }
     result.margin += std::min(reach, kNearMiss);
     return result;
+  }
+
+  /// A form that is zero just where this one is, if all its terms are divided by a power of the same base.
+  Form WithoutCommonDivisor(Form form) {
+    if (form.atoms.size() < 2 || !form.linear.empty() || form.constant != 0 || form.margin != 0) return form;
+    std::vector<Factor> common = algebra_.Factorize(form.atoms[0].node).factors;
+    for (const Operand& atom : form.atoms) {
+      const std::vector<Factor> own = algebra_.Factorize(atom.node).factors;
+      for (Factor& factor : common) {
+        const auto same = std::ranges::find(own, factor.base, &Factor::base);
+        factor.exponent =
+            same == own.end() || !IsWholeNumber(same->exponent) ? 0 : std::max(factor.exponent, same->exponent);
+      }
+      std::erase_if(common, [](const Factor& factor) { return factor.exponent >= 0; });
+      if (common.empty()) return form;
+    }
+    DecimalSum sum;
+    for (const Operand& atom : form.atoms) {
+      Monomial monomial = algebra_.Factorize(atom.node);
+      for (const Factor& factor : common) monomial.factors.push_back({factor.base, -factor.exponent});
+      algebra_.Add(algebra_.Product(std::move(monomial)), Decimal(atom.weight), sum);
+    }
+    return Finish(algebra_.Expand(std::move(sum)), {});
   }
 
   /// Moves the constant into the limits. Only an equality keeps a margin, since it would not stay one otherwise.
@@ -217,13 +240,16 @@ class Normalizer {
 
 }  // namespace
 
-void Normalize(const Problem& problem, std::span<const Form> replacements, Problem& target) {
+void Normalize(const Problem& problem, std::span<const Form> replacements, Problem& target, std::ptrdiff_t expansion) {
   Normalizer normalizer(problem, replacements, target);
-  target.objective = normalizer.Convert(problem.objective);
+  target.objective = normalizer.Convert(problem.objective, expansion);
   target.rows.reserve(problem.rows.size());
   for (const Row& row : problem.rows) {
     Checkpoint::Pass();
-    normalizer.AddRow(normalizer.ConvertRow(row.form), row.range);
+    Form form = normalizer.ConvertRow(row.form);
+    normalizer.AddRow(
+        row.range == Interval::Point(0) ? normalizer.WithoutCommonDivisor(std::move(form)) : std::move(form),
+        row.range);
   }
   normalizer.RestoreDomains();
 }

@@ -72,8 +72,8 @@ class RowSide {
   }
 
   /// A range that holds the column of term `k` at every point of the box that meets the row. Empty if the row does not
-  /// narrow it.
-  std::optional<Interval> Implied(int k) {
+  /// narrow it. The caller rounds the range of an `integer` column, which a small error does not disturb.
+  std::optional<Interval> Implied(int k, bool integer) {
     assert(!says_nothing_);
     const double a = sign_ * terms_[k].coefficient;
     const Interval x = box_[terms_[k].variable];
@@ -82,7 +82,9 @@ class RowSide {
       return std::nullopt;
     }
     const double bound = (unbounded_ == 1 ? 0 : from) + slack_.value / a, error = 2 * slack_.error / std::abs(a);
-    const Rounded end = NeedsCare(bound, error, from) ? Careful().Without(k) / Datum(a) : Rounded{bound, error};
+    const bool is_rounded_away = integer && error < 0.1 * kIntegerTolerance;
+    const Rounded end =
+        !is_rounded_away && NeedsCare(bound, error, from) ? Careful().Without(k) / Datum(a) : Rounded{bound, error};
     // After a near miss the column stays at its end.
     return a > 0 ? Interval{-kInfinity, std::max(from, end.StoredHigh())}
                  : Interval{std::min(from, end.StoredLow()), kInfinity};
@@ -125,7 +127,8 @@ class RowSide {
 /// Calls tighten(column, bounds) for what the row implies on `box`, which the calls may narrow. Keeps every point of
 /// the box that meets the row. False if there is none, or a call returns false.
 template <typename Tighten>
-bool PropagateRow(std::span<const LinearTerm> terms, Interval range, const Box& box, Tighten tighten) {
+bool PropagateRow(std::span<const LinearTerm> terms, Interval range, const Box& box, Tighten tighten,
+                  std::span<const char> integer = {}) {
   for (const double sign : {1.0, -1.0}) {
     const double limit = sign > 0 ? range.hi : -range.lo;
     if (limit == kInfinity) continue;
@@ -133,7 +136,7 @@ bool PropagateRow(std::span<const LinearTerm> terms, Interval range, const Box& 
     if (side.SaysNothing()) continue;
     if (side.IsInfeasible()) return false;
     for (int k = 0; k < terms.size(); ++k) {
-      const std::optional<Interval> implied = side.Implied(k);
+      const std::optional<Interval> implied = side.Implied(k, !integer.empty() && integer[terms[k].variable] != 0);
       if (implied && !tighten(terms[k].variable, *implied)) return false;
     }
   }

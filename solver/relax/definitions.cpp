@@ -36,10 +36,12 @@ void Reformulator::Define(NodeId id, Side side) {
     case NodeKind::kMax:
       return DefineMax(id, side);
     case NodeKind::kFunction:
-      if ((side == kUnder && (DefineNorm(id) || DefineLogSumExp(id))) || DefineWhole(id, side)) return;
+      if (side == kUnder ? DefineNorm(id) || DefineLogSumExp(id) : DefineRootOfDifference(id) || DefinePowerMean(id))
+        return;
+      if (DefineWhole(id, side)) return;
       return DefineFunction(id, side);
     case NodeKind::kProduct:
-      if (DefinePerspective(id, side) || DefineConvexMonomial(id, side)) return;
+      if (DefinePerspective(id, side) || DefineShiftedPerspective(id, side) || DefineConvexMonomial(id, side)) return;
       if (DefineLogMean(id, side) || DefineWhole(id, side)) return;
       return DefineProduct(id, side);
     case NodeKind::kPower: {
@@ -60,7 +62,7 @@ void Reformulator::DefineSum(NodeId id, Side side) {
   std::optional<LinearSum> linear = LinearizeAsSquares(terms, constant, side);
   const Interval range = !linear ? Interval::Point(0) : side == kUnder ? kAtMostZero : -kAtMostZero;
   if (!linear) {
-    linear = Linearize(terms, constant, Sides::Only(side));
+    linear = Linearize(terms, constant, Sides::Only(side), StateOf(id).whole_term < 0);
     if (std::exchange(StateOf(id).has_equation, true)) return;
   }
   linear->Add(StateOf(id).column, Exact(-1));
@@ -117,6 +119,24 @@ bool Reformulator::DefineNorm(NodeId id) {
   return true;
 }
 
+// w <= sqrt(a b - the sum of z^2) is a cone, in which w is one more z.
+bool Reformulator::DefineRootOfDifference(NodeId id) {
+  if (!algebra_.Is(id, PowerFunction()) || graph_[id].value != 0.5) return false;
+  double constant = 0, axis = 0;
+  std::vector<Operand> terms = algebra_.TermsOf(graph_.Argument(id), constant);
+  const auto is_taken_off = [this](const Operand& term) {
+    return term.weight < 0 && algebra_.Is(term.node, PowerFunction()) && graph_[term.node].value == 2;
+  };
+  if (std::ranges::count_if(terms, is_taken_off) + 1 != terms.size()) return false;
+  for (Operand& term : terms) axis = std::max(axis, std::exchange(term.weight, -term.weight));
+  std::optional<QuadraticForms::Cone> cone = quadratics_.AsCone(terms, -constant);
+  if (!cone || axis == 0) return false;
+  cone->squares.push_back({id, DivideDown(1, axis)});
+  AddCone(*cone, AffineOf(cone->first, kBoth), AffineOf(cone->second, kBoth), id);
+  result_.keeps_curvature = false;
+  return true;
+}
+
 bool Reformulator::DefineLogSumExp(NodeId id) {
   if (!algebra_.Is(id, LogFunction())) return false;
   double constant = 0;
@@ -127,6 +147,27 @@ bool Reformulator::DefineLogSumExp(NodeId id) {
                        });
   if (matches) AddSmoothTerm(id, StateOf(id).column, kUnder);
   return matches;
+}
+
+// (c + the sum of w * m)^q, for q < 0 or q > 1, is a concave and rising function of the m^q. So it is concave if they
+// are, as in a production function of constant elasticity.
+bool Reformulator::DefinePowerMean(NodeId id) {
+  const double q = graph_[id].value;
+  if (!algebra_.Is(id, PowerFunction()) || (q >= 0 && q <= 1) || algebra_.IsAffine(graph_.Argument(id))) return false;
+  double constant = 0;
+  const std::vector<Operand> terms = algebra_.TermsOf(graph_.Argument(id), constant);
+  const auto is_concave = [&](const Operand& term) {
+    Decimal degree;
+    for (const auto& [base, exponent] : algebra_.Factorize(term.node).factors) {
+      if (!algebra_.IsAffine(base) || !(algebra_.Range(base).lo > 0) || exponent * q < 0) return false;
+      degree += Decimal(exponent);
+    }
+    // Exponents that were typed to make 1 leave a rest that may be zero.
+    return term.weight > 0 && (degree * Decimal(q) - Decimal(1)).value <= 0;
+  };
+  if (constant < 0 || graph_.VariablesOf(id).size() < 2 || !std::ranges::all_of(terms, is_concave)) return false;
+  AddSmoothTerm(id, StateOf(id).column, kOver);
+  return true;
 }
 
 std::vector<Affine> Reformulator::VariablesOf(NodeId id) const {
@@ -177,6 +218,22 @@ bool Reformulator::DefinePerspective(NodeId id, Side side) {
   return true;
 }
 
+// Matches s * (a f(z / s) + b). The normal form multiplies that out only at the top of a row.
+bool Reformulator::DefineShiftedPerspective(NodeId id, Side side) {
+  if (graph_[id].operand_count != 2) return false;
+  NodeId factor = graph_.Operands(id)[0].node, sum = graph_.Operands(id)[1].node;
+  if (algebra_.IsAffine(sum)) std::swap(factor, sum);
+  if (!algebra_.IsAffine(factor) || graph_[sum].kind != NodeKind::kSum || graph_[sum].operand_count != 1) return false;
+  const Operand outer = graph_.Operands(sum)[0];
+  if (graph_[outer.node].kind != NodeKind::kFunction || graph_[outer.node].function == &DoubtFunction()) return false;
+  const std::vector<NodeId> inner = graph_.Reach(graph_.Argument(outer.node));
+  if (!std::ranges::binary_search(inner, graph_.PowerOf(factor, -1))) return false;
+  const NodeId perspective = graph_.Product(std::array{factor, outer.node});
+  Equate(StateOf(id).column,
+         graph_.Sum(std::array{Operand{perspective, outer.weight}, Operand{factor, graph_[sum].value}}), side);
+  return true;
+}
+
 bool Reformulator::DefineConvexMonomial(NodeId id, Side side) {
   std::vector<Factor> factors = algebra_.Factorize(id).factors;
   std::ranges::stable_sort(factors, std::greater(), &Factor::exponent);
@@ -219,13 +276,16 @@ bool Reformulator::DefineLogMean(NodeId id, Side side) {
 bool Reformulator::DefineWhole(NodeId id, Side side) {
   std::unique_ptr<Shape> shape = options_.Uses(Technique::kWholeFunctions) ? wholes_.ShapeOf(id, side) : nullptr;
   if (!shape) return false;
-  if (const int other_side = StateOf(id).whole_term; other_side >= 0) {
-    result_.terms[other_side].enforced = result_.terms[other_side].separated = kBoth;
-    return true;
+  // On an open range the curve is only a further view, which waits for the range to close.
+  const bool is_enough = wholes_.CoversRange(id);
+  if (StateOf(id).whole_term < 0) {
+    StateOf(id).whole_term = static_cast<int>(result_.terms.size());
+    AddTerm(StateOf(id).column, VariablesOf(id), std::move(shape), {});
   }
-  StateOf(id).whole_term = static_cast<int>(result_.terms.size());
-  AddTerm(StateOf(id).column, VariablesOf(id), std::move(shape), Sides::Only(side));
-  return true;
+  Term& term = result_.terms[StateOf(id).whole_term];
+  term.separated = term.separated | Sides::Only(side);
+  if (is_enough) term.enforced = term.separated;
+  return is_enough;
 }
 
 void Reformulator::DefineProduct(NodeId id, Side side) {

@@ -36,7 +36,7 @@ struct Term {
   std::unique_ptr<Shape> shape;
   /// The sides that a point must satisfy to be feasible. Under means result >= shape.
   Sides enforced;
-  /// The sides whose planes go into the relaxation. Includes the enforced ones.
+  /// The sides whose planes go into the relaxation. Includes the enforced ones, unless a stronger term has them.
   Sides separated;
   /// The sides whose planes hold on the whole root box.
   Sides convex;
@@ -54,6 +54,13 @@ struct ProductColumn {
   int column, x, y;
 };
 
+/// A term f(x) whose argument is `off` wherever `on`, a binary or its complement, is 0.
+struct SwitchedTerm {
+  int term;
+  Affine on;
+  double off;
+};
+
 /// A problem with a column for each nonlinear piece, so that its rows are linear and all else is in small terms. The
 /// problem's columns come first.
 struct Formulation {
@@ -68,6 +75,7 @@ struct Formulation {
   int objective_column = 0;
   std::vector<Term> terms;
   std::vector<ProductColumn> products;
+  std::vector<SwitchedTerm> switched;
   Graph graph;
   std::vector<NodeId> definitions;  ///< What each column stands for.
   bool assumes_convexity = false;   ///< Some term's curvature was not proved.

@@ -103,11 +103,12 @@ Affine Reformulator::AffineOf(NodeId id, Sides sides) {
   return {inner.column, scale.value, offset.value, scale.Excess() + offset.Excess()};
 }
 
-LinearSum Reformulator::Linearize(std::span<const Operand> terms, double constant, Sides sides) {
+LinearSum Reformulator::Linearize(std::span<const Operand> terms, double constant, Sides sides, bool may_gather) {
   LinearSum linear;
   linear.Add(Datum(constant));
   std::vector<Operand> gathered;
-  if (options_.Uses(Technique::kWholeFunctions) && terms.size() > 1) terms = gathered = wholes_.Gather(terms);
+  if (may_gather && options_.Uses(Technique::kWholeFunctions) && terms.size() > 1)
+    terms = gathered = wholes_.Gather(terms);
   for (const Operand& term : terms) AffineOf(term.node, sides.Times(term.weight)).AddTo(linear, Datum(term.weight));
   return linear;
 }
@@ -144,7 +145,7 @@ void Reformulator::Equate(int column, NodeId id, Side side) {
 }
 
 // The cone becomes  sum of z^2 / first <= second  (Vielma, Dunning, Huchette and Lubin, 2017).
-void Reformulator::AddCone(const QuadraticForms::Cone& cone, Affine first, Affine second) {
+void Reformulator::AddCone(const QuadraticForms::Cone& cone, Affine first, Affine second, NodeId own) {
   LinearSum row;
   second.AddTo(row, Exact(-1));
   std::vector<Operand> squares = cone.squares;
@@ -153,7 +154,8 @@ void Reformulator::AddCone(const QuadraticForms::Cone& cone, Affine first, Affin
     const NodeId z = algebra_.Scale(std::sqrt(square.weight), square.node);
     const int column = NewColumn(graph_.Divide(graph_.PowerOf(z, 2), cone.first));
     result_.box[column] = {0, kInfinity};
-    AddTerm(column, {AffineOf(z, {true, true}), first}, MakeQuadOverLinear(), Sides::Only(kUnder));
+    AddTerm(column, {AffineOf(z, square.node == own ? Sides{} : Sides{true, true}), first}, MakeQuadOverLinear(),
+            Sides::Only(kUnder));
     row.Add(column, Exact(1));
   }
   AddRow(std::move(row), kAtMostZero);
@@ -201,7 +203,36 @@ bool Reformulator::AddAsLogarithms(const Row& row) {
   return true;
 }
 
+// y * s = c, with s a sum, has been multiplied out. It is also y = c / s, in which the range of s counts.
+void Reformulator::AddAsReciprocal(const Row& row) {
+  const Form& form = row.form;
+  const auto is_bilinear = [this](const Operand& atom) {
+    return graph_[atom.node].kind == NodeKind::kProduct && graph_[atom.node].operand_count == 2 &&
+           std::ranges::all_of(graph_.Operands(atom.node), [this](const Operand& factor) {
+             return graph_[factor.node].variable >= 0 && !problem_.columns[graph_[factor.node].variable].integer;
+           });
+  };
+  if (!row.Limits().IsPoint() || row.range.lo == 0 || form.atoms.size() < 2 || form.linear.size() > 1 ||
+      !form.doubts.empty() || !std::ranges::all_of(form.atoms, is_bilinear))
+    return;
+  for (const int k : {0, 1}) {
+    const NodeId y = graph_.Operands(form.atoms[0].node)[k].node;
+    std::vector<Operand> others;
+    for (const Operand& atom : form.atoms) {
+      const std::span<const Operand> factors = graph_.Operands(atom.node);
+      if (factors[0].node == y || factors[1].node == y)
+        others.push_back({factors[factors[0].node == y ? 1 : 0].node, atom.weight});
+    }
+    if (others.size() < form.atoms.size() || (!form.linear.empty() && form.linear[0].variable != graph_[y].variable))
+      continue;
+    const NodeId inverse = graph_.PowerOf(graph_.Sum(others, form.linear.empty() ? 0 : form.linear[0].coefficient), -1);
+    return AddRow(Linearize(std::array{Operand{y}, Operand{inverse, -row.range.lo}}, 0, {true, true}),
+                  Interval::Point(0));
+  }
+}
+
 void Reformulator::AddProblemRow(const Row& row) {
+  if (options_.Uses(Technique::kWholeFunctions)) AddAsReciprocal(row);
   if (options_.Uses(Technique::kDisaggregation) && AddAsLogarithms(row)) return;
   const std::vector<Operand> terms = TermsOf(row.form);
   const Interval limits = row.Limits();

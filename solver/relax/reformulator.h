@@ -25,16 +25,18 @@ class Reformulator {
   Affine AffineOf(NodeId id, Sides sides);
   std::optional<Affine> AsFunctionOfBinary(NodeId id, Sides sides);
   bool IsIntegerValued(NodeId id);
-  LinearSum Linearize(std::span<const Operand> terms, double constant, Sides sides);
+  LinearSum Linearize(std::span<const Operand> terms, double constant, Sides sides, bool may_gather = true);
   /// `terms` with its convex or concave quadratic blocks as squares, if it has any.
   std::optional<LinearSum> LinearizeAsSquares(std::span<const Operand> terms, double constant, Side side);
   std::vector<Operand> TermsOf(const Form& form);
   void AddRow(LinearSum linear, Interval range);
   bool AddAsLogarithms(const Row& row);
+  void AddAsReciprocal(const Row& row);
   void AddProblemRow(const Row& row);
   LinearSum KeepWhole(const Form& form, Sides sides);
   void AddObjective(bool kept_whole);
-  void AddCone(const QuadraticForms::Cone& cone, Affine first, Affine second);
+  /// The node `own`, if it is among the squares, is the one that the cone defines.
+  void AddCone(const QuadraticForms::Cone& cone, Affine first, Affine second, NodeId own = kNoNode);
   void AddHarmonicCone(const HarmonicRow& row);
   void Equate(int column, NodeId id, Side side);
 
@@ -44,8 +46,11 @@ class Reformulator {
   void DefineMax(NodeId id, Side side);
   void DefineFunction(NodeId id, Side side);
   bool DefineNorm(NodeId id);
+  bool DefineRootOfDifference(NodeId id);
   bool DefineLogSumExp(NodeId id);
+  bool DefinePowerMean(NodeId id);
   bool DefinePerspective(NodeId id, Side side);
+  bool DefineShiftedPerspective(NodeId id, Side side);
   bool DefineConvexMonomial(NodeId id, Side side);
   bool DefineLogMean(NodeId id, Side side);
   bool DefineWhole(NodeId id, Side side);

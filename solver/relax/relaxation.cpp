@@ -101,7 +101,7 @@ void Relaxation::Add(Cut cut, const char* step) {
 void Relaxation::Seed(bool convex_sides_too) {
   for (const Term& term : formulation_.terms) {
     for (const Side side : {kUnder, kOver}) {
-      if (!term.enforced.Has(side) && !(term.separated.Has(side) && term.convex.Has(side))) continue;
+      if (!term.separated.Has(side) || (!term.enforced.Has(side) && !term.convex.Has(side))) continue;
       if (term.convex.Has(side) && !convex_sides_too) continue;
       term.RangesOn(lp_.Bounds(), ranges_);
       for (std::vector<double>& seed : term.shape->Seeds(side, ranges_, Chosen<TangentRule>(options_.tangent_rule))) {

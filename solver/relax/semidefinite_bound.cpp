@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "solver/model/run.h"
-#include "solver/presolve/defined_columns.h"
 
 namespace minlp {
 namespace {
@@ -32,9 +31,7 @@ double SumOfSizes(const DenseMatrix& matrix, int row) {
 
 }  // namespace
 
-std::unique_ptr<SemidefiniteBound> SemidefiniteBound::For(const Problem& given) {
-  if (given.objective.atoms.empty() || given.IntegerColumns().empty()) return nullptr;
-  const Problem problem = WithoutDefinedColumns(given, FindDefinedColumns(given));
+std::unique_ptr<SemidefiniteBound> SemidefiniteBound::For(const Problem& problem) {
   std::vector<int> places(problem.size(), 0);
   int size = 1;
   for (const Operand& atom : problem.objective.atoms) {
@@ -43,7 +40,8 @@ std::unique_ptr<SemidefiniteBound> SemidefiniteBound::For(const Problem& given) 
     for (const int j : {pair->first, pair->second}) places[j] = places[j] > 0 ? places[j] : size++;
   }
   if (size > kLargestSize || problem.objective.atoms.size() < kFewestProductsForBinary * size) return nullptr;
-  return std::make_unique<SemidefiniteBound>(problem, places, size);
+  auto bound = std::make_unique<SemidefiniteBound>(problem, places, size);
+  return bound->equalities_.rows > 0 ? std::move(bound) : nullptr;
 }
 
 SemidefiniteBound::SemidefiniteBound(const Problem& problem, std::span<const int> places, int size)
@@ -131,7 +129,7 @@ double SemidefiniteBound::Prove(const SemidefiniteProgram::Multipliers& multipli
   return bound.Low();
 }
 
-double SemidefiniteBound::Improve(Run& run) {
+double SemidefiniteBound::Improve(Standing /*standing*/, Run& run) {
   if (!program_) program_.emplace(costs_, ceilings_, equalities_);
   for (int k = 0; k < kIterationsInRound && !run.ShouldStop(); ++k) program_->Iterate();
   const double bound = Prove(program_->GetMultipliers());

@@ -3,22 +3,21 @@
 #include "solver/engines/semidefinite.h"
 #include "solver/model/problem.h"
 #include "solver/model/run.h"
+#include "solver/relax/side_bound.h"
 
 namespace minlp {
 
 /// A bound on a quadratic objective in binaries, from the semidefinite relaxation with the problem's equalities, its
 /// exclusions, and no negative product. On a dense form it is far stronger than an LP's.
-class SemidefiniteBound {
+class SemidefiniteBound final : public SideBound {
  public:
-  /// Null unless the objective is such a quadratic, of a size that suits a dense method. `problem` is in normal form.
+  /// Null unless the objective is such a quadratic, of a size that suits a dense method, and there are equalities.
+  /// `problem` is in normal form.
   static std::unique_ptr<SemidefiniteBound> For(const Problem& problem);
 
-  /// Takes some more iterations, and returns the best bound that it has proved.
-  double Improve(Run& run);
-  /// Whether the bound has all but stopped rising.
-  bool HasSettled() const { return idle_rounds_ >= kMostIdleRounds; }
-  /// Of one call of Improve.
-  double Cost() const { return kIterationsInRound * SemidefiniteProgram::CostFor(costs_.rows); }
+  double Improve(Standing standing, Run& run) override;
+  bool HasSettled() const override { return idle_rounds_ >= kMostIdleRounds; }
+  double Cost() const override { return kIterationsInRound * SemidefiniteProgram::CostFor(costs_.rows); }
 
   /// For `For` alone. `places` has each column's place in the matrix, or 0.
   SemidefiniteBound(const Problem& problem, std::span<const int> places, int size);

@@ -11,17 +11,22 @@ constexpr int kNoVariable = -1, kSeveralVariables = -2;
 constexpr int kLargestCurve = 80;
 /// On a wider range, the operators propagate better than a curve's arcs can be found.
 constexpr double kWidestRange = 1e12;
+/// Of a wider one, the curve takes what is within this many times its least size, or 1.
+constexpr double kReachOnOpenRange = 1e4;
 /// A node that turns out to be no curve has cost the most.
 constexpr int kMostFailures = 50;
 
 class WholeFunction final : public Shape {
  public:
-  explicit WholeFunction(Curve curve) : curve_(std::move(curve)) {}
+  WholeFunction(Curve curve, Interval reach) : curve_(std::move(curve)), reach_(reach) {}
 
   double Value(std::span<const double> at) const override { return curve_.Value(at[0]); }
-  bool IsConvex(Side side, std::span<const Interval> ranges) const override { return curve_.IsConvex(side, ranges[0]); }
+  bool IsConvex(Side side, std::span<const Interval> ranges) const override {
+    return reach_.Contains(ranges[0]) && curve_.IsConvex(side, ranges[0]);
+  }
 
   bool Estimate(Side side, std::span<const Interval> ranges, Sample sample, std::span<double> plane) const override {
+    if (!reach_.Contains(ranges[0])) return false;
     const Line line = Estimator(side, ranges[0], sample.at[0]);
     plane[0] = line.slope;
     plane[1] = line.intercept;
@@ -32,6 +37,7 @@ class WholeFunction final : public Shape {
   void Narrow(Interval& result, std::span<Interval> ranges) const override {
     constexpr int kNewtonSteps = 3;
     Interval& x = ranges[0];
+    if (!reach_.Contains(x)) return;
     for (const bool lower : {true, false}) {
       for (int step = 0; step < kNewtonSteps; ++step) {
         const double end = lower ? x.lo : x.hi, value = curve_.Value(end), miss = value - result.Clamp(value);
@@ -50,6 +56,7 @@ class WholeFunction final : public Shape {
 
   std::vector<std::vector<double>> Seeds(Side /*side*/, std::span<const Interval> ranges,
                                          TangentRule /*rule*/) const override {
+    if (!reach_.Contains(ranges[0])) return {};
     return {{ranges[0].lo}, {ranges[0].Center()}, {ranges[0].hi}};
   }
 
@@ -62,6 +69,7 @@ class WholeFunction final : public Shape {
   }
 
   Curve curve_;
+  Interval reach_;
 };
 
 }  // namespace
@@ -87,9 +95,14 @@ int WholeFunctions::VariableOf(NodeId id) {
     sizes_.push_back(size);
   }
   const int j = variables_[id];
-  const bool suits =
-      j >= 0 && sizes_[id] <= kLargestCurve && !problem_.columns[j].integer && problem_.box[j].Width() <= kWidestRange;
-  return suits ? j : kNoVariable;
+  if (j < 0 || sizes_[id] > kLargestCurve || problem_.columns[j].integer) return kNoVariable;
+  return j;
+}
+
+Interval WholeFunctions::ReachOf(int variable) const {
+  const Interval range = problem_.box[variable];
+  const double reach = kReachOnOpenRange * std::max(1.0, std::abs(range.Clamp(0)));
+  return range.Width() <= kWidestRange ? range : Intersect(range, {-reach, reach});
 }
 
 bool WholeFunctions::IsPlainlyConvex(NodeId id, Side side) {
@@ -113,7 +126,7 @@ const std::optional<Curve>& WholeFunctions::CurveOf(NodeId id) {
   const auto [entry, is_new] = curves_.try_emplace(id);
   if (is_new && failures_ < kMostFailures) {
     Checkpoint::Pass();
-    entry->second = Curve::Of(graph_, id, problem_.box[VariableOf(id)]);
+    entry->second = Curve::Of(graph_, id, ReachOf(VariableOf(id)));
     failures_ += entry->second ? 0 : 1;
   }
   return entry->second;
@@ -145,7 +158,7 @@ std::unique_ptr<Shape> WholeFunctions::ShapeOf(NodeId id, Side side) {
   if (graph_[id].kind == NodeKind::kSum && !curves_.contains(id)) return nullptr;
   if (graph_[id].kind == NodeKind::kFunction && algebra_.IsAffine(graph_.Argument(id))) return nullptr;
   if (VariableOf(id) < 0 || IsPlainlyConvex(id, side) || !CurveOf(id)) return nullptr;
-  return std::make_unique<WholeFunction>(*CurveOf(id));
+  return std::make_unique<WholeFunction>(*CurveOf(id), ReachOf(VariableOf(id)));
 }
 
 }  // namespace minlp

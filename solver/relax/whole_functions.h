@@ -18,10 +18,13 @@ class WholeFunctions {
   std::vector<Operand> Gather(std::span<const Operand> terms);
   /// The shape of the node in its one variable. Null if its operators do as well on this side.
   std::unique_ptr<Shape> ShapeOf(NodeId id, Side side);
+  /// Whether that shape serves on all of the variable's range. If not, it says nothing on a range that passes its own.
+  bool CoversRange(NodeId id) { return ReachOf(VariableOf(id)) == problem_.box[VariableOf(id)]; }
 
  private:
   /// The node's only variable, or a negative number.
   int VariableOf(NodeId id);
+  Interval ReachOf(int variable) const;
   /// By the rules of composition.
   bool IsPlainlyConvex(NodeId id, Side side);
   const std::optional<Curve>& CurveOf(NodeId id);

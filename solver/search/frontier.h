@@ -67,7 +67,8 @@ struct Frontier {
   struct Ancestor {
     int parent = -1;  ///< An earlier one, or -1 for the root's box.
     std::string changes;
-    std::string lp_start;  ///< For its children; may be empty.
+    std::string lp_start;   ///< For its children; may be empty.
+    std::vector<Cut> cuts;  ///< Those of that start that were made below the root. They hold in its box.
   };
 
   struct Node {

@@ -15,6 +15,7 @@ constexpr int kMostConvergenceRounds = 150;
 /// A node that has stalled with its integers fixed gets this much work as a problem of its own, and all such this
 /// share.
 constexpr double kWorkForLeaf = 2e4, kShareOfLeaves = 0.2;
+constexpr double kWorkForRanges = 2e4;
 /// An LP cannot tell points apart whose objectives differ by less.
 constexpr double kFinestForLp = 1e-8;
 
@@ -109,6 +110,10 @@ NodeSolver::Step NodeSolver::FollowGuide(bool diving) {
 }
 
 NodeSolver::Step NodeSolver::ReduceRanges(int pass) {
+  if (status_ == LpStatus::kUnbounded && pass == 0 && node_->Depth() > 0) {
+    const bool open = TightenByOptimization(work_, spatial_columns_, kWorkForRanges) && work_.Propagate();
+    return open ? Step::kAgain : Step::kClosed;
+  }
   if (status_ != LpStatus::kOptimal) return Step::kGoOn;
   const int mark = work_.domain.Mark();
   if (!TightenByMarginals(work_) || (work_.domain.Mark() > mark && !work_.Propagate())) return Step::kClosed;
@@ -118,7 +123,7 @@ NodeSolver::Step NodeSolver::ReduceRanges(int pass) {
       spent_on_ranges_ <= share * (Run::Work() - start_) && work_.options.Uses(Technique::kOptimalityBounds)) {
     const double before = Run::Work(), bound_before = bound_;
     const double gap = work_.GapAbove(bound_);
-    bool open = TightenByOptimization(work_, spatial_columns_, 2e4) && work_.Propagate();
+    bool open = TightenByOptimization(work_, spatial_columns_, kWorkForRanges) && work_.Propagate();
     open = open && Bound(false) != Step::kClosed;
     spent_on_ranges_ += Run::Work() - before;
     ++range_calls_;

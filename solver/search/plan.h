@@ -64,6 +64,8 @@ struct Task {
   int narrowings = 0;  ///< How many steps the keeper has recorded on the way here.
   /// A frontier leads on from here, so what comes before the tree, such as a first heuristic, has been done before.
   bool resumes = false;
+  /// A sub-solve whose bound is wanted, and whose root therefore gets as much care as the solve's own.
+  bool is_for_bound = false;
 
   int Threads() const { return monitor != nullptr ? options.threads : 1; }
   bool ShouldStop() const { return run.ShouldStop() || Run::Work() > deadline; }

@@ -12,8 +12,8 @@ namespace minlp {
 namespace {
 
 constexpr int kMostReductionPasses = 12;
-constexpr int kLargeLp = 8000, kManyTerms = 50;
-constexpr double kPlaneTolerance = 1e-4;
+constexpr int kLargeLp = 8000, kManyTerms = 50, kTooManyToSeed = 500;
+constexpr double kPlaneTolerance = 1e-4, kShareForOpenEnds = 0.2;
 
 // A heuristic's sub-solve gets the brief form of each.
 const Rounds kPlanes{.most = 100, .patience = 2, .least_gain = 2e-3, .tolerance = kPlaneTolerance};
@@ -42,6 +42,7 @@ class Root {
         work_(searcher.work),
         task_(searcher.tree.task),
         is_main_(task_.monitor != nullptr),
+        is_thorough_(is_main_ || task_.is_for_bound),
         helpers_(searcher) {}
 
   std::optional<double> Solve() {
@@ -68,8 +69,8 @@ class Root {
     if (work_.incumbent.Value() < first_value && !BoundAtIncumbent()) return false;
     SeedAtIncumbent();
     if (work_.run.ShouldStop()) return true;
-    if (!Bound(is_main_ ? kPlanes : kBriefPlanes) || !FindPoints() || !AddCuts()) return false;
-    for (int pass = 0; pass < (is_main_ ? kMostReductionPasses : 1) && !task_.ShouldStop(); ++pass) {
+    if (!Bound(is_thorough_ ? kPlanes : kBriefPlanes) || !FindPoints() || !AddCuts()) return false;
+    for (int pass = 0; pass < (is_thorough_ ? kMostReductionPasses : 1) && !task_.ShouldStop(); ++pass) {
       const Box before = work_.domain.Bounds();
       const double bound_before = bound_;
       if (!FindPoints() || !ReduceRanges(pass)) return false;
@@ -94,11 +95,18 @@ class Root {
 
   bool IsConvexAndContinuous() const { return work_.integers.empty() && work_.formulation.IsConvex(); }
 
+  /// Whether it may be so but for equalities, whose other sides need not bind.
+  bool IsMostlyConvex() const {
+    const std::vector<Term>& terms = work_.formulation.terms;
+    const auto convex = std::ranges::count_if(terms, [](const Term& term) { return term.convex.Any(); });
+    return work_.integers.empty() && 4 * convex >= 3 * terms.size();
+  }
+
   /// A local optimum of a convex continuous problem proves itself, where the simplex method would take long.
   bool BoundAtIncumbent() {
     const std::vector<double> point = work_.incumbent.Point();
-    if (!IsKnown(point) || work_.formulation.terms.size() < kManyTerms || !IsConvexAndContinuous() ||
-        work_.run.ShouldStop())
+    if (!IsKnown(point) || work_.formulation.terms.size() < kManyTerms ||
+        !(IsConvexAndContinuous() || IsMostlyConvex()) || work_.run.ShouldStop())
       return true;
     bound_ = std::max(bound_, BoundByTangentsAt(work_, point));
     return IsOpen();
@@ -112,7 +120,9 @@ class Root {
     if (is_main_ && is_large && work_.options.Uses(Technique::kSubNlp) && work_.formulation.IsConvex()) {
       const std::vector<double> start = StartingPoint(problem, problem.box);
       if (!work_.integers.empty()) {
-        relaxed = SolveLocally(problem, problem.box, start, work_.run, 100);
+        relaxed =
+            SolveLocally(WithConesAsQuotients(WithPerspectives(work_.formulation)), problem.box, start, work_.run, 100);
+        if (searcher_.tree.points != nullptr && !relaxed.x.empty()) searcher_.tree.points->SetRelaxedPoint(relaxed.x);
       } else if (!IsNearlyClosed()) {
         relaxed = SolveNlp(WithConesAsQuotients(problem), start, kMostIterations, work_.run);
         work_.incumbent.Offer(relaxed.x);
@@ -125,12 +135,15 @@ class Root {
       work_.incumbent.Offer(relaxed.x);
       work_.relaxation.AddTangents(relaxed.x);
     }
-    if (!work_.run.ShouldStop()) work_.relaxation.Seed(!solved || !work_.integers.empty());
+    if (!work_.run.ShouldStop())
+      work_.relaxation.Seed(!solved || (!work_.integers.empty() && (work_.formulation.terms.size() < kTooManyToSeed)));
   }
 
   void SeedAtIncumbent() {
     const std::vector<double> point = work_.incumbent.Point();
-    if (IsKnown(point)) searcher_.cuts.Seed(work_, point);
+    if (!IsKnown(point)) return;
+    searcher_.cuts.Seed(work_, point);
+    if (IsMostlyConvex() && !IsConvexAndContinuous()) work_.relaxation.AddTangents(point);
   }
 
   bool Bound(Rounds rounds) {
@@ -146,7 +159,7 @@ class Root {
 
   bool AddCuts() {
     const double before = bound_;
-    Rounds rounds = is_main_ ? kCuts : kBriefCuts;
+    Rounds rounds = is_thorough_ ? kCuts : kBriefCuts;
     rounds.cuts = &searcher_.cuts;
     const bool open = Bound(rounds);
     gap_closed_by_cuts_ += std::isinf(before) ? 1 : (bound_ - before) / work_.GapAbove(before);
@@ -165,8 +178,12 @@ class Root {
     if (!work_.Propagate() || (status_ == LpStatus::kOptimal && !TightenByMarginals(work_))) return false;
     if (!TightenByGrowth(work_) || !work_.Propagate()) return false;
     const double size = work_.lp.Rows() + work_.lp.Columns();
-    const double budget = (is_main_ ? 2e5 + 200 * size : 1e4) / (1 + pass);
-    return helpers_.Tighten(work_.formulation.SpatialColumns(), budget) && work_.Propagate();
+    const double budget =
+        std::min(is_thorough_ ? 2e5 + 200 * size : 1e4, std::max(1e4, 0.3 * (task_.deadline - Run::Work()))) /
+        (1 + pass);
+    const std::vector<int> columns = work_.formulation.SpatialColumns();
+    return helpers_.Tighten(columns, budget) && work_.Propagate() &&
+           CloseOpenEnds(work_, columns, kShareForOpenEnds * budget);
   }
 
   /// The mean share of their range that the columns of nonconvex terms and the integers have lost.
@@ -200,7 +217,7 @@ class Root {
   Searcher& searcher_;
   Workspace& work_;
   const Task& task_;
-  bool is_main_;
+  bool is_main_, is_thorough_;
   RootHelpers helpers_;
   std::vector<double> x_;
   LpStatus status_ = LpStatus::kFailed;

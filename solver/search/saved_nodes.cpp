@@ -14,6 +14,13 @@ std::string ChangesOf(const OpenNode& node) {
   return changes;
 }
 
+std::shared_ptr<const Relaxation::Snapshot> StartOf(const Frontier::Ancestor& ancestor) {
+  Relaxation::Snapshot start{ancestor.lp_start};
+  for (const Frontier::Cut& cut : ancestor.cuts)
+    start.cuts.push_back({std::make_shared<const LinearRow>(cut.row), false});
+  return std::make_shared<const Relaxation::Snapshot>(std::move(start));
+}
+
 /// The frames above some open nodes, each after its parent. Number 0 stands for the root's box.
 class Lineage {
  public:
@@ -117,11 +124,17 @@ void SaveNodes(std::span<const OpenNode* const> open, const NodeBudget& budget, 
 
   const auto bytes_of_start = [&budget](const Lineage::Entry& entry) {
     const bool has_own = entry.saved_as >= 0 && entry.start != nullptr && entry.start != budget.root_start;
-    return has_own ? entry.start->bytes.size() : 0;
+    if (!has_own) return std::size_t{0};
+    std::size_t bytes = entry.start->bytes.size();
+    for (const Cut& cut : entry.start->cuts) bytes += kBytesOfCut + kBytesOfTerm * cut.row->terms.size();
+    return bytes;
   };
   left = std::min(left, budget.bytes_of_starts);
   for (const int k : lineage.Afford(left, bytes_of_start)) {
-    if (bytes_of_start(entries[k]) > 0) tree.ancestors[entries[k].saved_as].lp_start = entries[k].start->bytes;
+    if (bytes_of_start(entries[k]) == 0) continue;
+    Frontier::Ancestor& ancestor = tree.ancestors[entries[k].saved_as];
+    ancestor.lp_start = entries[k].start->bytes;
+    for (const Cut& cut : entries[k].start->cuts) ancestor.cuts.push_back({*cut.row});
   }
 }
 
@@ -135,8 +148,7 @@ std::vector<std::unique_ptr<OpenNode>> LoadNodes(const Frontier::Tree& tree, con
   for (const Frontier::Ancestor& ancestor : tree.ancestors) {
     const bool has_start = !ancestor.lp_start.empty() && relaxation.CanLoad(ancestor.lp_start);
     parents.push_back({std::make_shared<Frame>(parents[ancestor.parent + 1].frame, ancestor.changes),
-                       has_start ? std::make_shared<const Relaxation::Snapshot>(Relaxation::Snapshot{ancestor.lp_start})
-                                 : root.start});
+                       has_start ? StartOf(ancestor) : root.start});
   }
   std::vector<std::unique_ptr<OpenNode>> nodes;
   std::vector<BoundChange> changes;

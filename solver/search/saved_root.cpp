@@ -28,6 +28,24 @@ std::vector<Frontier::Cut> CutsOf(Searcher& root, bool has_left_root) {
   return cuts;
 }
 
+/// A root that is still under way has no snapshots, so its basis takes a byte for each column and row.
+std::string SpellBasis(const Lp& lp) {
+  Basis basis;
+  lp.GetBasis(basis);
+  std::string bytes;
+  for (const Position position : basis)
+    bytes.push_back(position == Position::kBasic ? 'b' : position == Position::kUpper ? 'u' : 'l');
+  return bytes;
+}
+
+void TakeBasis(std::string_view bytes, Lp& lp) {
+  if (bytes.size() != lp.Columns() + lp.Rows()) return;
+  Basis basis;
+  for (const char byte : bytes)
+    basis.push_back(byte == 'b' ? Position::kBasic : byte == 'u' ? Position::kUpper : Position::kLower);
+  lp.SetBasis(basis);
+}
+
 CutLoop::Lessons AddCuts(Workspace& work, std::span<const Frontier::Cut> cuts) {
   CutLoop::Lessons pool;
   for (const Frontier::Cut& cut : cuts) {
@@ -61,9 +79,8 @@ Frontier::Tree SaveRoot(Searcher& root, const Box& first_box, bool has_left_root
   for (Frontier::Cut& cut : CutsOf(root, has_left_root)) {
     if (affords(BytesOf(cut))) tree.cuts.push_back(std::move(cut));
   }
-  if (!has_left_root) return tree;
-  const auto start = work.relaxation.Capture();
-  if (affords(start->bytes.size())) tree.lp_start = start->bytes;
+  std::string start = has_left_root ? work.relaxation.Capture()->bytes : SpellBasis(work.lp);
+  if (affords(start.size())) tree.lp_start = std::move(start);
   return tree;
 }
 
@@ -78,7 +95,10 @@ std::optional<double> ResumeRoot(Searcher& root, const Frontier::Tree& saved) {
   if (!std::ranges::all_of(saved.box, restrict) || !work.Propagate()) return std::nullopt;
   work.relaxation.SetBox(work.domain.Bounds());
   CutLoop::Lessons pool = AddCuts(work, saved.cuts);
-  if (!saved.has_left_root) return SolveRoot(root);
+  if (!saved.has_left_root) {
+    TakeBasis(saved.lp_start, work.lp);
+    return SolveRoot(root);
+  }
 
   root.cuts.Adopt(std::move(pool));
   work.relaxation.KeepAsRootCuts();

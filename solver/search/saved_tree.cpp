@@ -27,16 +27,18 @@ bool AreWellFormed(std::span<const Frontier::Limit> limits, int columns) {
 }
 
 bool IsWellFormed(const Frontier::Tree& tree, int columns) {
+  const auto fits = [columns](const auto& entry) { return IsWellFormed(entry, columns); };
   std::vector<BoundChange> changes;
   for (std::size_t k = 0; k < tree.ancestors.size(); ++k) {
     const Frontier::Ancestor& ancestor = tree.ancestors[k];
-    if (!IsIndex(ancestor.parent + 1, k + 1) || !UnpackChanges(ancestor.changes, columns, changes)) return false;
+    if (!IsIndex(ancestor.parent + 1, k + 1) || !UnpackChanges(ancestor.changes, columns, changes) ||
+        !std::ranges::all_of(ancestor.cuts, fits))
+      return false;
   }
   const auto is_sound = [&](const Frontier::Node& node) {
     return IsIndex(node.parent + 1, tree.ancestors.size() + 1) && !std::isnan(node.bound) &&
            UnpackChanges(node.changes, columns, changes);
   };
-  const auto fits = [columns](const auto& entry) { return IsWellFormed(entry, columns); };
   return !std::isnan(tree.settled) && std::ranges::all_of(tree.nodes, is_sound) && AreWellFormed(tree.box, columns) &&
          std::ranges::all_of(tree.cuts, fits) && std::ranges::all_of(tree.pseudocosts, fits);
 }

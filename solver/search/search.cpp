@@ -187,7 +187,7 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   std::optional<SideWork> turns;
   if (points) {
     points->SetConvex(formulation.IsConvex());
-    turns.emplace(*points, reduced, task);
+    turns.emplace(*points, formulation, task, incumbent);
   }
   return method({task, formulation, *implications, incumbent, components, points ? &*points : nullptr});
 }

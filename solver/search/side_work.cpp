@@ -1,12 +1,15 @@
 #include "solver/search/side_work.h"
 
+#include <optional>
 #include <utility>
+
+#include "solver/model/work_limit.h"
 
 namespace minlp {
 namespace {
 
 constexpr double kLeastRate = 0.05, kLeastRateWithoutPoint = 0.25, kHighestRate = 6;
-constexpr double kRateOfBound = 3, kLeastWorkForBound = 3e4;
+
 /// Most solves are soon over whatever they look like, so the rate is a quarter of its full size only after this much
 /// work.
 constexpr double kWorkToRamp = 2e6;
@@ -21,10 +24,10 @@ constexpr double kGrowthBetweenLooks = 1.05, kLeastWorkBetweenLooks = 2e3;
 
 }  // namespace
 
-SideWork::SideWork(PointSearch& search, const Problem& problem, const Task& task)
+SideWork::SideWork(PointSearch& search, const Formulation& formulation, const Task& task, Incumbent& incumbent)
     : search_(search),
-      problem_(problem),
       task_(task),
+      bound_search_(formulation, task, incumbent, search),
       interlude_(task.run, [this](double work) { return Turn(work); }) {}
 
 double SideWork::Hopelessness() const {
@@ -46,32 +49,20 @@ double SideWork::Rate(double work) const {
   return (least + kHighestRate * ramp * ramp * freshness * freshness * Hopelessness()) * task_.Threads();
 }
 
-void SideWork::ImproveBound() {
-  if (credit_for_bound_ < kLeastWorkForBound || !task_.options.Uses(Technique::kSemidefiniteBound)) return;
-  if (!std::exchange(has_asked_for_bound_, true)) semidefinite_ = SemidefiniteBound::For(problem_);
-  while (semidefinite_ && !semidefinite_->HasSettled() && credit_for_bound_ > 0.5 * semidefinite_->Cost() &&
-         !task_.run.ShouldStop()) {
-    ScopedCount count(task_.run[Technique::kSemidefiniteBound]);
-    credit_for_bound_ -= semidefinite_->Cost();
-    const double bound = semidefinite_->Improve(task_.run);
-    if (bound <= task_.monitor->Bound()) continue;
-    count.Yield();
-    task_.RaiseBound(bound);
-  }
-}
-
 double SideWork::Turn(double work) {
   const double own = work - start_;
   bounds_.emplace_back(own, task_.monitor->Bound());
   while (bounds_.size() > 1 && bounds_[1].first <= own / 2) bounds_.pop_front();
   const double since = own - std::exchange(last_work_, own);
   if (own > kWorkOfEasySolve || task_.monitor->Value() == kInfinity) credit_ += Rate(own) * since;
-  credit_for_bound_ += kRateOfBound * own / (own + kWorkToRamp) * Hopelessness() * since;
-  ImproveBound();
+  bound_search_.Turn(since, own, Hopelessness());
   // A large problem has large turns, but its first point is worth an advance.
   const double needed = task_.monitor->Value() < kInfinity ? 0.3 * search_.Budget() : 0;
   while (credit_ > needed && own >= kLeastWorkBetweenLooks && !task_.run.ShouldStop()) {
     const double before = Run::Work();
+    // Or each short slice of a solve could go to the same first turn.
+    std::optional<WorkLimit> limit;
+    if (task_.resumes) limit.emplace(task_.run, own);
     const bool has_run = search_.TakeTurn();
     credit_ = has_run ? credit_ - std::max(Run::Work() - before, 1.0) : 0;
   }

@@ -1,5 +1,7 @@
 #include "solver/tighten/probing.h"
 
+#include <map>
+
 #include "solver/proof/propagation.h"
 #include "solver/relax/witness.h"
 #include "solver/tighten/integrality.h"
@@ -11,6 +13,7 @@ namespace {
 /// The work for one pass of probing, and for a stretch of it that tightens nothing.
 constexpr double kProbingBudget = 4e5, kProbingPatience = 3e4;
 constexpr std::size_t kMostImplications = 300000;
+constexpr int kUsualPasses = 4, kMostPasses = 12;
 /// A coefficient is shrunk by at least the first share, and in one step to no less than the second, unless to zero.
 constexpr double kLeastShrink = 1e-4, kSmallestRest = 0x1p-30;
 
@@ -52,6 +55,7 @@ class Prober {
     domain_.WakeAll();
     if (options_.Uses(Technique::kPropagation) && !domain_.Propagate()) return false;
     if (options_.Uses(Technique::kRowPairs) && !TightenByRowPairs(formulation_.rows, domain_, run_)) return false;
+    const Box first = domain_.Bounds();
     const double deadline = std::min(Run::Work() + kProbingBudget, deadline_);
     double last_gain = Run::Work();
     for (int j = 0; j < formulation_.problem->size() && options_.Uses(Technique::kProbing); ++j) {
@@ -60,12 +64,17 @@ class Prober {
       if (formulation_.integer[j] != 0 && domain_[j] == Interval{0, 1} && !Probe(j)) return false;
       if (domain_.Mark() > mark || shrunk_ > shrunk) last_gain = Run::Work();
     }
+    if (!TightenByChoices()) return false;
+    // A range that has only now got an end may give others theirs.
+    for (int j = 0; j < formulation_.size(); ++j)
+      has_closed_range_ = has_closed_range_ || (domain_[j].IsBounded() && !first[j].IsBounded());
     formulation_.box = domain_.Bounds();
     return true;
   }
 
   std::vector<Implication> TakeImplications() { return std::move(implications_); }
   bool HasChanged() const { return changed_; }
+  bool HasClosedRange() const { return has_closed_range_; }
 
  private:
   struct RowSlack {
@@ -111,6 +120,47 @@ class Prober {
     return domain_.Propagate();
   }
 
+  /// Whether the row needs one of its binaries to be 1, and none is yet.
+  bool IsChoice(const LinearRow& row) const {
+    return row.terms.size() > 2 && !row.range.Contains(0) && std::abs(row.range.Clamp(0)) > kIntegerTolerance &&
+           std::ranges::all_of(row.terms, [this](const LinearTerm& term) {
+             const int j = term.variable;
+             return formulation_.integer[j] != 0 && domain_[j].lo == 0 && domain_[j].hi <= 1;
+           });
+  }
+
+  /// What each binary of a choice implies is simply true.
+  bool TightenByChoices() {
+    std::vector<std::vector<const Implication*>> of_binary(formulation_.size());
+    for (const Implication& implication : implications_) {
+      if (implication.value && domain_[implication.column].Width() > 0 && domain_[implication.column] != Interval{0, 1})
+        of_binary[implication.binary].push_back(&implication);
+    }
+    std::map<int, Interval> hulls, kept;
+    for (const LinearRow& row : formulation_.rows) {
+      if (!IsChoice(row)) continue;
+      hulls.clear();
+      bool is_first = true;
+      for (const LinearTerm& term : row.terms) {
+        if (domain_[term.variable].IsPoint()) continue;
+        kept.clear();
+        for (const Implication* implied : of_binary[term.variable]) {
+          const auto hull = hulls.find(implied->column);
+          if (is_first || hull != hulls.end())
+            kept[implied->column] = Hull(implied->bounds, is_first ? Interval::Empty() : hull->second);
+        }
+        Run::Work() += 0.05 * static_cast<double>(of_binary[term.variable].size());
+        std::swap(hulls, kept);
+        is_first = false;
+        if (hulls.empty()) break;
+      }
+      for (const auto& [column, hull] : hulls) {
+        if (!domain_.Tighten(column, hull)) return false;
+      }
+    }
+    return domain_.Propagate();
+  }
+
   void MeasureSlacks(int j, bool value) {
     for (const int i : rows_of_[j]) {
       const LinearRow& row = formulation_.rows[i];
@@ -146,7 +196,7 @@ class Prober {
   std::vector<std::vector<int>> rows_of_;  // One-sided rows only.
   std::vector<RowSlack> slacks_;
   std::vector<Implication> implications_;
-  bool changed_ = false;
+  bool changed_ = false, has_closed_range_ = false;
   int shrunk_ = 0;
 };
 
@@ -191,7 +241,7 @@ std::optional<std::vector<Implication>> Strengthen(Formulation& formulation, con
         .Yield(MarkImpliedIntegers(formulation, options.Uses(Technique::kDualReductions)));
     feasible = std::ranges::none_of(formulation.box, &Interval::IsEmpty);
   }
-  for (int pass = 0; pass < 4 && feasible; ++pass) {
+  for (int pass = 0; pass < kMostPasses && feasible; ++pass) {
     RoundLimits(formulation, options, run);
     Prober prober(formulation, options, run, start + budget);
     feasible = std::ranges::none_of(formulation.rows, [](const LinearRow& row) { return row.range.IsEmpty(); }) &&
@@ -202,7 +252,8 @@ std::optional<std::vector<Implication>> Strengthen(Formulation& formulation, con
       for (LinearRow& row : formulation.rows)
         count.Yield(TightenCoefficients(row, formulation.box, formulation.integer));
     }
-    if (!prober.HasChanged() || Run::Work() - start > 0.5 * kProbingBudget) break;
+    const bool pays = prober.HasClosedRange() || (prober.HasChanged() && pass + 1 < kUsualPasses);
+    if (!pays || Run::Work() - start > 0.5 * kProbingBudget) break;
   }
   if (checked) {
     witness.CheckBox(feasible ? &formulation.box : nullptr, "probing or propagation at the root");

@@ -19,6 +19,10 @@ bool TightenByMarginals(Workspace& work);
 /// Berthold, Mueller and Weltge, 2017). Leaves the LP to be solved again.
 bool TightenByOptimization(Workspace& work, std::span<const int> columns, double budget);
 
+/// Gives `columns` the ends that they lack, where propagation, the leading powers or the LP show that no better point
+/// lies far out. Leaves the LP to be solved again.
+bool CloseOpenEnds(Workspace& work, std::span<const int> columns, double budget);
+
 /// Bounds the free or loosely bounded columns of a polynomial objective whose highest powers outgrow the rest. Interval
 /// arithmetic cannot, since it meets infinity minus infinity.
 bool TightenByGrowth(Workspace& work);

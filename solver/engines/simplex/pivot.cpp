@@ -1,4 +1,7 @@
 // The linear algebra of one pivot, which the dual and the primal method share.
+#include <algorithm>
+#include <utility>
+
 #include "solver/engines/simplex/simplex.h"
 
 namespace minlp::simplex {
@@ -11,27 +14,77 @@ std::span<const Entry> Simplex::ColumnOf(int variable) {
 
 void Simplex::SolveColumn(std::span<const Entry> by_row, Entries& result, bool entering) {
   factor_.Ftran(by_row, result, entering);
-  sum_.Add(by_row, 1);
-  for (const Entry& entry : result) {
-    sum_.Add(matrix_.columns[entry.index], -entry.value);
-    effort_ += 10 + matrix_.columns[entry.index].size();
+  std::size_t entries = 0;
+  for (const Entry& entry : result) entries += matrix_.columns[entry.index].size();
+  effort_ += 10 * result.size() + entries;
+  const Position* position = state_.position.data();
+  if (2 * entries > Rows()) {
+    // So many rows are touched that to look at all costs less than to list them.
+    double* sums = scratch_.data() + n_;
+    for (const Entry& entry : by_row) sums[entry.index] += entry.value;
+    for (const Entry& part : result) {
+      for (const Entry& entry : matrix_.columns[part.index]) sums[entry.index] -= part.value * entry.value;
+    }
+    Entry* next = result.Room(Rows());
+    for (int i = 0, rows = Rows(); i < rows; ++i) {
+      const double sum = std::exchange(sums[i], 0);
+      *next = {n_ + i, sum};
+      next += static_cast<int>(std::abs(sum) > kLeastOfSum) & static_cast<int>(position[n_ + i] == Position::kBasic);
+    }
+    result.EndAt(next);
+  } else {
+    sum_.Add(by_row, 1);
+    for (const Entry& entry : result) sum_.Add(matrix_.columns[entry.index], -entry.value);
+    sum_.MoveTo(result, n_, [position](int j) { return position[j] == Position::kBasic; });
   }
-  sum_.MoveTo(result, n_, [position = state_.position.data()](int j) { return position[j] == Position::kBasic; });
   effort_ += 4 * result.size();
 }
 
 void Simplex::Price() {
   alpha_.Truncate(0);
   Entry* next = alpha_.Room(rho_.size());
+  std::size_t entries = 0;
   for (const Entry& entry : rho_) {
-    sum_.Add(matrix_.rows[entry.index], entry.value);
-    effort_ += 12 + matrix_.rows[entry.index].size();
+    entries += matrix_.rows[entry.index].size();
     *next = {n_ + entry.index, entry.value};
     next += IsBasic(n_ + entry.index) ? 0 : 1;
   }
   alpha_.EndAt(next);
-  sum_.MoveTo(alpha_, 0, [position = state_.position.data()](int j) { return position[j] != Position::kBasic; });
+  effort_ += 12 * rho_.size() + std::min(entries, movable_entries_);
+  if (entries > movable_entries_) {
+    PriceByColumns();
+  } else if (entries > n_) {
+    double* sums = scratch_.data();
+    for (const Entry& price : rho_) {
+      for (const Entry& entry : matrix_.rows[price.index]) sums[entry.index] += price.value * entry.value;
+    }
+    next = alpha_.Room(movable_.size());
+    for (const int j : movable_) {
+      *next = {j, sums[j]};
+      next += static_cast<int>(std::abs(sums[j]) > kLeastOfSum) & static_cast<int>(move_[j] != 0);
+    }
+    alpha_.EndAt(next);
+    std::fill_n(sums, n_, 0);
+  } else {
+    for (const Entry& entry : rho_) sum_.Add(matrix_.rows[entry.index], entry.value);
+    sum_.MoveTo(alpha_, 0, [move = move_.data()](int j) { return move[j] != 0; });
+  }
   effort_ += 4 * alpha_.size();
+}
+
+void Simplex::PriceByColumns() {
+  double* prices = scratch_.data() + n_;
+  for (const Entry& entry : rho_) prices[entry.index] = entry.value;
+  Entry* next = alpha_.Room(movable_.size());
+  for (const int j : movable_) {
+    if (move_[j] == 0) continue;
+    double sum = 0;
+    for (const Entry& entry : matrix_.columns[j]) sum += prices[entry.index] * entry.value;
+    *next = {j, sum};
+    next += std::abs(sum) > kLeastOfSum ? 1 : 0;
+  }
+  alpha_.EndAt(next);
+  for (const Entry& entry : rho_) prices[entry.index] = 0;
 }
 
 void Simplex::ComputeInverseRow(int basic) {

@@ -1,5 +1,6 @@
 #include "solver/engines/simplex/simplex.h"
 
+#include <limits>
 #include <utility>
 
 #include "solver/model/interlude.h"
@@ -260,6 +261,20 @@ void Simplex::ComputeDuals() {
   state_.priced = true;
 }
 
+void Simplex::ListMovable() {
+  movable_.clear();
+  movable_entries_ = 0;
+  std::vector<double>& d = state_.reduced_cost;
+  for (int j = 0; j < n_; ++j) {
+    if (lower_[j] == upper_[j]) continue;
+    movable_.push_back(j);
+    movable_entries_ += 3 + matrix_.columns[j].size();
+    if (!std::isnan(d[j])) continue;
+    d[j] = cost_[j];
+    for (const Entry& entry : matrix_.columns[j]) d[j] += d[n_ + entry.index] * entry.value;
+  }
+}
+
 void Simplex::ComputePrimals() {
   // What the slacks would have to be, for the structural values so far.
   double* rest = scratch_.data() + n_;
@@ -311,7 +326,7 @@ void Simplex::PlaceNonbasics(bool for_dual) {
       continue;
     }
     double& d = state_.reduced_cost[j];
-    if (!for_dual || std::abs(d) <= DualTolerance()) {
+    if (!for_dual || !(std::abs(d) > DualTolerance())) {
       Place(j, state_.position[j]);
       continue;
     }
@@ -354,6 +369,7 @@ LpStatus Simplex::Optimize() {
   drop_shifts();
   if (!state_.factored && !Refactor()) return LpStatus::kFailed;
   if (!state_.priced) ComputeDuals();
+  ListMovable();
   bool primal_first = false;
   if (std::exchange(objective_changed_, false)) {
     PlaceNonbasics(false);
@@ -395,6 +411,9 @@ LpStatus Simplex::Solve(double cutoff, int iteration_limit, std::span<double> x,
   usual_iterations_ += 0.1 * (iterations_ - usual_iterations_);
   if (status != LpStatus::kFailed) Export(status, x, duals);
   if (costs_shifted_ || status == LpStatus::kFailed) state_.priced = false;
+  for (int j = 0; j < n_ && state_.priced && iterations_ > 0; ++j) {
+    if (lower_[j] == upper_[j] && !IsBasic(j)) state_.reduced_cost[j] = std::numeric_limits<double>::quiet_NaN();
+  }
   Run::Work() += 1 + 0.01 * Variables() + kWorkForEntry * static_cast<double>(effort_);
   return status;
 }

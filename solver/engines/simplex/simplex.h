@@ -35,8 +35,8 @@ class Simplex final : public LpEngine {
   /// What Save keeps. Vectors run over the variables.
   struct State {
     Basis position;
-    std::vector<double> reduced_cost;
-    std::vector<double> weight;  // Dual steepest-edge weights.
+    std::vector<double> reduced_cost;  // Between solves, NaN for a fixed column that is not basic.
+    std::vector<double> weight;        // Dual steepest-edge weights.
     bool factored = false, priced = false;
   };
   struct Candidate {
@@ -64,6 +64,7 @@ class Simplex final : public LpEngine {
   bool Refactor();
   bool Refresh(bool for_dual);
   void ComputeDuals();
+  void ListMovable();
   void ComputePrimals();
   void Place(int j, Position wanted);
   void PlaceNonbasics(bool for_dual);
@@ -78,7 +79,9 @@ class Simplex final : public LpEngine {
   /// inverse(B) times a column, by basic variable.
   void SolveColumn(std::span<const Entry> by_row, Entries& result, bool entering);
   void ComputeInverseRow(int basic);
+  /// Leaves out the fixed columns.
   void Price();
+  void PriceByColumns();
   static double EntryOf(const Entries& entries, int variable);
   bool PivotsAgree(double in_column, double in_row) const;
   void MoveBasics(const Entries& column, double step);
@@ -125,6 +128,8 @@ class Simplex final : public LpEngine {
   SparseSum sum_;
   std::vector<std::uint64_t> suspects_;  // A bit for each variable that pricing has to look at.
   std::vector<double> scratch_, devex_;  // The first is zero between uses.
+  std::vector<int> movable_;             // The columns that are not fixed.
+  std::size_t movable_entries_ = 0;
   std::vector<int> flips_, kernel_rows_, kernel_columns_;
   std::vector<Candidate> candidates_;
   std::vector<Entry> shortlist_;  // The best suspects, which serve while one has more merit than the next figure.

@@ -9,7 +9,7 @@
 namespace minlp::simplex {
 
 /// Smaller entries of a solve are noise.
-inline constexpr double kZero = 1e-14;
+inline constexpr double kZero = 1e-14, kLeastOfSum = 1e-13;
 /// A pivot of a factorisation is at least the first, and at least the second share of the largest entry of its column.
 inline constexpr double kSmallestPivot = 1e-11, kPivotThreshold = 0.1;
 
@@ -76,7 +76,7 @@ class SparseSum {
       const double value = values[i];
       values[i] = 0;
       *next = {offset + i, value};
-      next += static_cast<int>(std::abs(value) > 1e-13) & static_cast<int>(keeps(offset + i));
+      next += static_cast<int>(std::abs(value) > kLeastOfSum) & static_cast<int>(keeps(offset + i));
     }
     list.EndAt(next);
     count_ = 0;

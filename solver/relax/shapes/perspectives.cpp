@@ -131,7 +131,7 @@ class Switched final : public Shape {
   }
 
  private:
-  double WhenOn(std::span<const double> at) const { return off_.value + (at[0] - off_.value) / std::max(at[1], 1e-6); }
+  double WhenOn(std::span<const double> at) const { return off_.value + (at[0] - off_.value) / std::max(at[1], kApex); }
 
   const Function& function_;
   double p_;

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "solver/engines/semidefinite.h"
+#include "solver/model/run.h"
+
+namespace minlp {
+
+/// weight * s[a] * s[b], for spins s that are 1 or -1, and a < b.
+struct SpinProduct {
+  int a, b;
+  double weight;
+};
+
+/// The products add up to at most the limit, or to just that.
+struct SpinRow {
+  std::vector<SpinProduct> products;
+  double limit = 0;
+  bool is_equality = false;
+  double multiplier = 0;  ///< Not negative, unless the row is an equality.
+};
+
+/// Minimises a sum of products of spins over its semidefinite relaxation, in which each spin is a unit vector. The
+/// vectors are short, and the rows enter an augmented Lagrangian (Burer and Monteiro, 2003). A step takes time in
+/// proportion to the products, where one that decomposes the matrix would take the cube of the spins.
+class SpinProgram {
+ public:
+  SpinProgram(int spins, std::vector<SpinProduct> costs);
+
+  /// Goes on from the last vectors, and updates the multipliers of `rows` so many times. The rows may differ from call
+  /// to call.
+  void Improve(std::vector<SpinRow>& rows, int updates, Run& run);
+  /// The products of all vectors.
+  DenseMatrix Gram() const;
+
+ private:
+  static constexpr int kRank = 24;
+  using Vector = std::array<double, kRank>;
+  using Vectors = std::vector<Vector>;
+  class Lagrangian;
+
+  void Minimize(Lagrangian& lagrangian, int steps);
+
+  std::vector<SpinProduct> costs_;
+  Vectors vectors_;
+  double penalty_;
+};
+
+}  // namespace minlp

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+
+#include "solver/model/incumbent.h"
+#include "solver/model/stop_scope.h"
+#include "solver/points/point_search.h"
+#include "solver/relax/cutoff_rule.h"
+#include "solver/relax/side_bound.h"
+#include "solver/search/plan.h"
+
+namespace minlp {
+
+/// Runs the side bound that suits a problem, for a share of the work that follows its success. If that closes the gap,
+/// it stops this thread's search.
+class BoundSearch {
+ public:
+  BoundSearch(const Formulation& formulation, const Task& task, Incumbent& incumbent, PointSearch& points);
+
+  /// The thread has done `work` more, and `total` in all. `need` is from 0 to 1: how little the tree promises.
+  void Turn(double work, double total, double need);
+
+ private:
+  void Choose();
+  void SharePoint();
+  double Rate(double total, double need) const;
+
+  const Formulation& formulation_;
+  const Task& task_;
+  Incumbent& incumbent_;
+  PointSearch& points_;
+  CutoffRule rule_;
+  StopScope scope_;
+  std::unique_ptr<SideBound> bound_;
+  Technique technique_ = Technique::kSemidefiniteBound;
+  bool has_chosen_ = false;
+  double credit_ = 0;
+  double success_ = 0;  // From 0 to 1: how much of the gap its last rounds took.
+};
+
+}  // namespace minlp

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "solver/relax/side_bound.h"
+#include "solver/search/search.h"
+
+namespace minlp {
+
+/// Raises a bound by searches that only look for points below a value within the gap. Such a cutoff shrinks the ranges,
+/// and with them the relaxation, far more than the incumbent's does. That matters most where the objective is a factor
+/// of products, as a ratio or an eigenvalue is.
+class TrialCutoffs final : public SideBound {
+ public:
+  /// All three must outlive it.
+  TrialCutoffs(const Problem& problem, const Options& options, Incumbent& incumbent);
+
+  double Improve(Standing standing, Run& run) override;
+  bool HasSettled() const override { return false; }
+  double Cost() const override { return budget_; }
+
+ private:
+  /// A bound on the problem that is at most `cutoff`.
+  double Try(double cutoff, Run& run) const;
+
+  const Problem& problem_;
+  Options options_;
+  Incumbent& incumbent_;
+  double budget_;
+  double ceiling_ = kInfinity;  // The lowest cutoff that has withstood its search.
+  int failures_ = 0;            // Since the ceiling was lifted.
+};
+
+}  // namespace minlp
