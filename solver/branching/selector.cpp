@@ -5,10 +5,16 @@
 namespace minlp {
 namespace {
 
-constexpr int kLookahead = 6;
 constexpr int kMostTrials = 60;
 
 }  // namespace
+
+// Where spatial splits follow, a trial is dearer and tells less.
+SplitSelector::SplitSelector(Workspace& work, BranchingHistory& history)
+    : work_(work),
+      history_(history),
+      effort_(work.formulation.IsConvex() ? Effort{.records = 8, .lookahead = 6, .pivots = 100, .share = 0.6}
+                                          : Effort{.records = 3, .lookahead = 4, .pivots = 40, .share = 0.3}) {}
 
 void SplitSelector::Record(const Branch& branch, double parent_bound, double bound) {
   if (branch.column < 0 || branch.distance <= 0 || std::isinf(parent_bound)) return;
@@ -43,8 +49,8 @@ double SplitSelector::PseudoScore(const Split& split) const {
 int SplitSelector::RecordsWanted(bool spatial) const {
   const BranchingRule rule = work_.options.Branching(spatial);
   if (rule != BranchingRule::kReliability) return rule == BranchingRule::kStrong ? INT_MAX : 0;
-  const double share = spent_ / (Run::Work() - start_ + 2e5);
-  return share < 0.25 ? 8 : share < 0.4 ? 3 : share < 0.6 ? 1 : 0;
+  const double used = spent_ / (Run::Work() - start_ + 2e5) / effort_.share;
+  return used < 0.4 ? effort_.records : used < 0.7 ? 3 : used < 1 ? 1 : 0;
 }
 
 double SplitSelector::Try(const Split& split, int part, std::span<const double> x) {
@@ -56,7 +62,7 @@ double SplitSelector::Try(const Split& split, int part, std::span<const double> 
       work_.relaxation.SetBox(work_.domain.Bounds());
       work_.relaxation.Separate(x, 1e-3);
     }
-    const LpStatus status = work_.ResolveWithPlanes(1, 1e-3, 100);
+    const LpStatus status = work_.ResolveWithPlanes(1, 1e-3, effort_.pivots);
     bound = work_.lp.Bound();
     if (IsPruned(status)) LearnFromDuals(work_, status);
     if (status == LpStatus::kOptimal && !split.spatial && work_.IsWholePoint(work_.lp.X()))
@@ -92,8 +98,8 @@ Selection SplitSelector::Select(std::vector<Split> splits, std::span<const doubl
   const bool at_root = work_.relaxation.IsAtRoot();
   work_.relaxation.SetAtRoot(false);
   double best_score = -1;
-  for (int k = 0, trials = 0, since_best = 0; k < ranking.size() && since_best < kLookahead && trials < kMostTrials;
-       ++k) {
+  for (int k = 0, trials = 0, since_best = 0;
+       k < ranking.size() && since_best < effort_.lookahead && trials < kMostTrials; ++k) {
     const Split& split = splits[ranking[k].second];
     double score = -ranking[k].first;
     std::array bounds{bound, bound};

@@ -19,7 +19,7 @@ struct Selection {
 /// pseudocosts are reliable (Achterberg, Koch and Martin, 2005), as the options say.
 class SplitSelector {
  public:
-  SplitSelector(Workspace& work, BranchingHistory& history) : work_(work), history_(history) {}
+  SplitSelector(Workspace& work, BranchingHistory& history);
 
   /// `splits` are all integer or all spatial, and not empty. The LP must be solved, with the value `bound`, and has to
   /// be solved again before its solution is read. Returns at once a split of which a part is closed.
@@ -29,6 +29,14 @@ class SplitSelector {
   void Record(const Branch& branch, double parent_bound, double bound);
 
  private:
+  /// How much strong branching there is.
+  struct Effort {
+    int records;    ///< A column with so many is reliable.
+    int lookahead;  ///< So many splits in a row may be no better.
+    int pivots;     ///< For each part.
+    double share;   ///< Of the work, at most.
+  };
+
   double Score(const Split& split, double down, double up) const;
   double PseudoScore(const Split& split) const;
   int RecordsWanted(bool spatial) const;
@@ -36,6 +44,7 @@ class SplitSelector {
 
   Workspace& work_;
   BranchingHistory& history_;
+  Effort effort_;
   double start_ = Run::Work(), spent_ = 0, smallest_gain_ = 0;
 };
 

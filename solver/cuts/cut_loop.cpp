@@ -39,8 +39,12 @@ CutLoop::CutLoop(Workspace& work, std::span<const Implication> implications) {
   if (options.Uses(kEigenvectorCuts)) add(MakeEigenvectorSeparator(formulation, false), kEigenvectorCuts);
   if (options.Uses(kEigenvectorCuts)) add(MakeEigenvectorSeparator(formulation, true), kCount);
   if (options.Uses(kDistanceCuts)) add(MakeDistanceSeparator(formulation), kCount);
-  if (options.Uses(kHiddenCones)) add(MakePhasorSeparator(formulation), kHiddenCones);
-  if (options.Uses(kHiddenCones)) add(MakeCircleSeparator(formulation), kHiddenCones);
+  if (options.Uses(kHiddenCones)) {
+    // The cones of a power flow say all that its circles would.
+    std::unique_ptr<Separator> phasors = MakePhasorSeparator(formulation);
+    add(phasors ? std::move(phasors) : MakeCircleSeparator(formulation), kHiddenCones);
+  }
+
   if (options.Uses(kCoveringCuts)) add(MakeCoveringSeparator(formulation), kCoveringCuts);
   if (options.Uses(kConicMirCuts)) add(MakeConicRoundingSeparator(formulation), kCount);
   if (options.Uses(kSupportingHyperplanes)) add(MakeSupportingHyperplaneSeparator(formulation), kCount);

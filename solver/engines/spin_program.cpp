@@ -8,20 +8,19 @@
 #include <span>
 #include <utility>
 
+#include "solver/proof/interval.h"
+
 namespace minlp {
 namespace {
 
-double Env(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-}
-/// As a share of the mean size of a cost.
-const double kPenalty = Env("RHO", 0.3);
-const int kStepsForUpdate = Env("STEPS", 20);
+/// As shares of the mean size of a cost.
+constexpr double kFirstPenalty = 0.7;
+constexpr Interval kPenalties{0.1, 1.5};
+constexpr int kStepsForUpdate = 15, kLastSteps = 60;
 constexpr std::size_t kMemory = 4;
 constexpr int kMostHalvings = 12;
 constexpr double kSufficientDecrease = 1e-4;
-constexpr double kWorkForProduct = 0.012, kWorkForEntry = 0.003, kWorkForSpin = 0.15;
+constexpr double kWorkForProduct = 0.02, kWorkForEntry = 0.005, kWorkForSpin = 0.25;
 
 // The kernels come in a form for each processor. Their sums have a fixed order, so that all give the same numbers.
 // NOLINTNEXTLINE(cppcoreguidelines-macro-usage): an attribute that only some targets have.
@@ -180,7 +179,8 @@ class SpinProgram::Lagrangian {
 SpinProgram::SpinProgram(int spins, std::vector<SpinProduct> costs) : costs_(std::move(costs)), vectors_(spins) {
   double sizes = 0;
   for (const SpinProduct& cost : costs_) sizes += std::abs(cost.weight);
-  penalty_ = sizes > 0 ? kPenalty * sizes / static_cast<double>(costs_.size()) : 1;
+  usual_cost_ = sizes > 0 ? sizes / static_cast<double>(costs_.size()) : 1;
+  penalty_ = kFirstPenalty * usual_cost_;
   std::mt19937 random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): a run is to repeat.
   std::normal_distribution<double> normal;
   for (Vector& vector : vectors_) std::ranges::generate(vector, [&] { return normal(random); });
@@ -249,10 +249,14 @@ void SpinProgram::Improve(std::vector<SpinRow>& rows, int updates, Run& run) {
   Lagrangian lagrangian(static_cast<int>(vectors_.size()), costs_, rows, penalty_);
   for (int k = 0; k < updates && !run.ShouldStop(); ++k) {
     // The last steps settle the vectors for the multipliers that go out, on which the bound depends most.
-    Minimize(lagrangian, k + 1 < updates ? kStepsForUpdate : Env("LAST", 3) * kStepsForUpdate);
+    Minimize(lagrangian, k + 1 < updates ? kStepsForUpdate : kLastSteps);
     lagrangian.UpdateMultipliers();
   }
   for (std::size_t r = 0; r < rows.size(); ++r) rows[r].multiplier = lagrangian.MultiplierOf(r);
+}
+
+void SpinProgram::ScalePenalty(double factor) {
+  penalty_ = usual_cost_ * kPenalties.Clamp(factor * penalty_ / usual_cost_);
 }
 
 DenseMatrix SpinProgram::Gram() const {

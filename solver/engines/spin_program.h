@@ -32,6 +32,8 @@ class SpinProgram {
   /// Goes on from the last vectors, and updates the multipliers of `rows` so many times. The rows may differ from call
   /// to call.
   void Improve(std::vector<SpinRow>& rows, int updates, Run& run);
+  /// A larger penalty moves the multipliers faster, and leaves the vectors further from their best.
+  void ScalePenalty(double factor);
   /// The products of all vectors.
   DenseMatrix Gram() const;
 
@@ -45,7 +47,7 @@ class SpinProgram {
 
   std::vector<SpinProduct> costs_;
   Vectors vectors_;
-  double penalty_;
+  double usual_cost_, penalty_;
 };
 
 }  // namespace minlp

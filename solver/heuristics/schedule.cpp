@@ -1,5 +1,9 @@
 #include "solver/heuristics/schedule.h"
 
+#include <optional>
+
+#include "solver/model/work_limit.h"
+
 namespace minlp {
 
 HeuristicSchedule::HeuristicSchedule(Workspace& work, SubSolver solve, double generosity)
@@ -38,13 +42,22 @@ bool HeuristicSchedule::IsDue(const Entry& entry, double search_work) const {
   // The cheap ones start at once. The others wait until the search has shown that it is not trivial.
   const bool is_cheap =
       !entry.needs_sub_solver && entry.heuristic != DiveOnNlps && entry.heuristic != DiveOnVectorLength;
-  return entry.spent + (is_cheap ? 0 : 0.25 * BudgetFor(search_work)) <= ShareOf(entry) * search_work;
+  // A large LP with few fractions leaves a small problem, whose search costs less than a dive.
+  constexpr std::size_t kManyIntegers = 400, kIntegersForFraction = 10;
+  const bool is_early = entry.heuristic == SearchRoundings && entry.spent == 0 &&
+                        work_.integers.size() >= kManyIntegers &&
+                        kIntegersForFraction * work_.Fractional(work_.lp.X()).size() <= work_.integers.size();
+  return is_early || entry.spent + (is_cheap ? 0 : 0.25 * BudgetFor(search_work)) <= ShareOf(entry) * search_work;
 }
 
 bool HeuristicSchedule::Call(Entry& entry, std::span<const double> x, double search_work) {
   ScopedCount count(work_.run[entry.technique]);
   const double before = Run::Work(), value = work_.incumbent.Value();
   const double budget = entry.effort * BudgetFor(search_work);
+  // One local solve of a large problem can take many budgets, and the finders see to those.
+  constexpr double kLongestOverrun = 3;
+  std::optional<WorkLimit> limit;
+  if (entry.heuristic == Multistart) limit.emplace(work_.run, kLongestOverrun * budget);
   const bool applied = entry.heuristic({work_, completer_, solve_, x, budget, entry.calls});
   const double used = Run::Work() - before;
   // Even a refusal is charged a little, so that it is not asked for at every node.

@@ -4,7 +4,7 @@
 
 namespace minlp {
 
-/// The method `auto`: the tree, unless that takes longer than tables would.
+/// The method `auto`: the tree, unless the model is a small quadratic assignment, or tables would be quicker.
 double SearchAutomatically(const Prepared& prepared);
 
 }  // namespace minlp

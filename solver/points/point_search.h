@@ -15,6 +15,7 @@ class PointSearch {
   /// For a continuous problem, a local solve, or a few if they fail quickly. Call before all else.
   void SolveFirst();
   /// Call before the first turn.
+  bool IsConvex() const { return is_convex_; }
   void SetConvex(bool is_convex) { is_convex_ = is_convex; }
   void SetRelaxedPoint(std::span<const double> x) { relaxed_.assign(x.begin(), x.begin() + problem_.size()); }
 

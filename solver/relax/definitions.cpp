@@ -1,3 +1,4 @@
+#include <map>
 #include <utility>
 
 #include "solver/relax/logarithms.h"
@@ -162,8 +163,8 @@ bool Reformulator::DefinePowerMean(NodeId id) {
       if (!algebra_.IsAffine(base) || !(algebra_.Range(base).lo > 0) || exponent * q < 0) return false;
       degree += Decimal(exponent);
     }
-    // Exponents that were typed to make 1 leave a rest that may be zero.
-    return term.weight > 0 && (degree * Decimal(q) - Decimal(1)).value <= 0;
+
+    return term.weight > 0 && (degree * Decimal(q) - Decimal(1)).High() <= 0;
   };
   if (constant < 0 || graph_.VariablesOf(id).size() < 2 || !std::ranges::all_of(terms, is_concave)) return false;
   AddSmoothTerm(id, StateOf(id).column, kOver);
@@ -288,9 +289,23 @@ bool Reformulator::DefineWhole(NodeId id, Side side) {
   return is_enough;
 }
 
-void Reformulator::DefineProduct(NodeId id, Side side) {
-  std::vector<NodeId> factors;
+std::vector<NodeId> Reformulator::FactorsOf(NodeId id) {
+  std::vector<NodeId> factors, joined;
   for (const Operand& operand : graph_.Operands(id)) factors.push_back(operand.node);
+  if (factors.size() < 3 || !options_.Uses(Technique::kWholeFunctions)) return factors;
+  std::map<int, std::vector<NodeId>> by_variable;
+  for (const NodeId factor : factors) {
+    const int j = wholes_.VariableOf(factor);
+    (j >= 0 ? by_variable[j] : joined).push_back(factor);
+  }
+  const std::size_t count = joined.size() + by_variable.size();
+  if (count == factors.size() || count == 1) return factors;
+  for (const auto& [j, own] : by_variable) joined.push_back(own.size() == 1 ? own[0] : algebra_.Product(own));
+  return joined;
+}
+
+void Reformulator::DefineProduct(NodeId id, Side side) {
+  std::vector<NodeId> factors = FactorsOf(id);
   // A binary goes outermost, where its product is exact.
   std::stable_partition(factors.begin(), factors.end(), [&](NodeId factor) { return !algebra_.IsBinary(factor); });
   const NodeId last = factors.back(), rest = graph_.Product(std::span(factors).first(factors.size() - 1));

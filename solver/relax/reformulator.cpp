@@ -1,6 +1,7 @@
 #include "solver/relax/reformulator.h"
 
 #include <map>
+#include <set>
 
 #include "solver/model/checkpoint.h"
 #include "solver/proof/propagation.h"
@@ -203,15 +204,17 @@ bool Reformulator::AddAsLogarithms(const Row& row) {
   return true;
 }
 
+bool Reformulator::IsBilinear(const Operand& atom) const {
+  return graph_[atom.node].kind == NodeKind::kProduct && graph_[atom.node].operand_count == 2 &&
+         std::ranges::all_of(graph_.Operands(atom.node), [this](const Operand& factor) {
+           return graph_[factor.node].variable >= 0 && !problem_.columns[graph_[factor.node].variable].integer;
+         });
+}
+
 // y * s = c, with s a sum, has been multiplied out. It is also y = c / s, in which the range of s counts.
 void Reformulator::AddAsReciprocal(const Row& row) {
   const Form& form = row.form;
-  const auto is_bilinear = [this](const Operand& atom) {
-    return graph_[atom.node].kind == NodeKind::kProduct && graph_[atom.node].operand_count == 2 &&
-           std::ranges::all_of(graph_.Operands(atom.node), [this](const Operand& factor) {
-             return graph_[factor.node].variable >= 0 && !problem_.columns[graph_[factor.node].variable].integer;
-           });
-  };
+  const auto is_bilinear = [this](const Operand& atom) { return IsBilinear(atom); };
   if (!row.Limits().IsPoint() || row.range.lo == 0 || form.atoms.size() < 2 || form.linear.size() > 1 ||
       !form.doubts.empty() || !std::ranges::all_of(form.atoms, is_bilinear))
     return;
@@ -231,7 +234,32 @@ void Reformulator::AddAsReciprocal(const Row& row) {
   }
 }
 
+// a x y + b y z + c x z, divided by x y z > 0, is linear in the reciprocals.
+void Reformulator::AddInReciprocals(const Row& row) {
+  const Form& form = row.form;
+  const Interval limits = row.Limits();
+  const auto is_open_or_zero = [](double limit) { return std::isinf(limit) || limit == 0; };
+  if (form.atoms.size() != 3 || !form.linear.empty() || !is_open_or_zero(limits.lo) || !is_open_or_zero(limits.hi))
+    return;
+  std::set<NodeId> factors;
+  for (const Operand& atom : form.atoms) {
+    if (!IsBilinear(atom)) return;
+    for (const Operand& factor : graph_.Operands(atom.node)) factors.insert(factor.node);
+  }
+  if (factors.size() != 3 || !std::ranges::all_of(factors, [this](NodeId id) { return algebra_.Range(id).lo > 0; }))
+    return;
+  std::vector<Operand> reciprocals;
+  for (const Operand& atom : form.atoms) {
+    std::set<NodeId> missing = factors;
+    for (const Operand& factor : graph_.Operands(atom.node)) missing.erase(factor.node);
+    if (missing.size() != 1) return;
+    reciprocals.push_back({graph_.PowerOf(*missing.begin(), -1), atom.weight});
+  }
+  AddRow(Linearize(reciprocals, 0, row.LimitedSides()), limits);
+}
+
 void Reformulator::AddProblemRow(const Row& row) {
+  if (options_.Uses(Technique::kWholeFunctions)) AddInReciprocals(row);
   if (options_.Uses(Technique::kWholeFunctions)) AddAsReciprocal(row);
   if (options_.Uses(Technique::kDisaggregation) && AddAsLogarithms(row)) return;
   const std::vector<Operand> terms = TermsOf(row.form);

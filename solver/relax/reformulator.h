@@ -31,7 +31,10 @@ class Reformulator {
   std::vector<Operand> TermsOf(const Form& form);
   void AddRow(LinearSum linear, Interval range);
   bool AddAsLogarithms(const Row& row);
+  /// Whether it is the product of two continuous variables.
+  bool IsBilinear(const Operand& atom) const;
   void AddAsReciprocal(const Row& row);
+  void AddInReciprocals(const Row& row);
   void AddProblemRow(const Row& row);
   LinearSum KeepWhole(const Form& form, Sides sides);
   void AddObjective(bool kept_whole);
@@ -54,6 +57,8 @@ class Reformulator {
   bool DefineConvexMonomial(NodeId id, Side side);
   bool DefineLogMean(NodeId id, Side side);
   bool DefineWhole(NodeId id, Side side);
+  /// The factors of a product, with those of one variable as one.
+  std::vector<NodeId> FactorsOf(NodeId id);
   void DefineProduct(NodeId id, Side side);
   std::vector<Affine> VariablesOf(NodeId id) const;
   void AddSmoothTerm(NodeId id, int column, Side side);

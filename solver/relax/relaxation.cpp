@@ -165,6 +165,18 @@ std::vector<LinearRow> Relaxation::TangentsAt(std::span<const double> x) {
   return tangents;
 }
 
+std::vector<LinearRow> Relaxation::PlanesAt(std::span<const double> x) {
+  std::vector<LinearRow> planes = TangentsAt(x);
+  for (const Term& term : formulation_.terms) {
+    for (const Side side : {kUnder, kOver}) {
+      if (!term.enforced.Has(side) || term.convex.Any()) continue;
+      term.ArgumentsAt(x, lp_.Bounds(), at_);
+      if (MakePlane(term, side, x[term.result])) planes.push_back(row_);
+    }
+  }
+  return planes;
+}
+
 void Relaxation::AddTangents(std::span<const double> point) {
   const std::vector<double> x = formulation_.Lift(point);
   MakeTangents(x, [&](const Term& term, Side side) { AddPlane(term, side, WriteRecipe(term, side, x[term.result])); });

@@ -53,6 +53,8 @@ class Relaxation {
   int Separate(std::span<const double> x, double tolerance);
   /// The tangents of the convex terms at `x`. They hold in the whole tree.
   std::vector<LinearRow> TangentsAt(std::span<const double> x);
+  /// The same, and the planes of the other terms for the LP's box.
+  std::vector<LinearRow> PlanesAt(std::span<const double> x);
   /// Adds the tangents at a point of the problem, whether or not they cut anything off.
   void AddTangents(std::span<const double> point);
   /// `step` names the source for the known-solution mode, and is null for a row that may cut it off. The row must be

@@ -12,13 +12,11 @@
 namespace minlp {
 namespace {
 
-double Env(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-}
 constexpr int kMostSpins = 1400, kMostSpinsForTriangles = 800;
-const int kUpdatesInRound = Env("UPD", 5);
-const double kTrianglesForSpin = Env("TRI", 10);
+constexpr int kUpdatesInRound = 3;
+constexpr std::size_t kTrianglesForSpin = 20;
+/// The penalty falls by this factor while a proof loses this share of the gap that its estimate leaves, and else rises.
+constexpr double kStepOfPenalty = 1.25, kShareOfLoss = 0.7, kWidestGap = 0.05;
 constexpr double kLeastViolation = 0.02;
 /// A round is idle if it takes less than this share of the gap.
 constexpr double kLeastGain = 0.01;
@@ -70,7 +68,7 @@ void SpinBound::RenewTriangles(const DenseMatrix& gram) {
   }
   Run::Work() += 2e-4 * std::pow(spins, 3) + 0.1 * static_cast<double>(violated.size() + held.size());
   std::ranges::sort(violated);
-  const auto most = rows.size() + static_cast<std::size_t>(kTrianglesForSpin * spins);
+  const std::size_t most = rows.size() + kTrianglesForSpin * spins;
   for (const auto& [violation, corners] : violated) {
     if (rows.size() >= most) break;
     if (!held.contains(corners)) rows.push_back(Triangle(corners[0], corners[1], corners[2], gram));
@@ -104,7 +102,7 @@ double SpinBound::Prove(const DenseMatrix& gram, Standing standing) {
   }
   constant += Doubt(2 * kRoundoff * additions * size);
   // At the optimum that diagonal does. Short of it, each spin takes a share of a loss.
-  const double estimate = constant.value - std::accumulate(diagonal.begin(), diagonal.end(), 0.0);
+  estimate_ = constant.value - std::accumulate(diagonal.begin(), diagonal.end(), 0.0);
   const auto bound_with = [&](double loss) {
     Rounded trace;
     for (int i = 0; i < spins; ++i) {
@@ -115,7 +113,7 @@ double SpinBound::Prove(const DenseMatrix& gram, Standing standing) {
     const Rounded error = Doubt(4 * kRoundoff * (spins + 2) * spins * trace.value);
     return HasCholeskyFactor(matrix) ? (constant - trace + error).Low() : -kInfinity;
   };
-  const double room = estimate - standing.cutoff;
+  const double room = estimate_ - standing.cutoff;
   double bound = room > 0 ? bound_with(0.99 * room) : -kInfinity;
   if (loss_ == 0) loss_ = kFirstLoss * size;
   for (int k = 0, direction = 0; k < kMostFactorisations && bound < standing.cutoff; ++k) {
@@ -125,9 +123,6 @@ double SpinBound::Prove(const DenseMatrix& gram, Standing standing) {
     loss_ *= std::pow(kStepOfLoss, next);
     if (std::exchange(direction, next) == -next) break;
   }
-  if (getenv("SPIN"))
-    fprintf(stderr, "w %.2f rows %zu est %.3f bound %.3f tree %.3f\n", 1e-6 * cost_, form_.rows.size(), estimate, bound,
-            standing.bound);
   return bound;
 }
 
@@ -140,11 +135,12 @@ double SpinBound::Improve(Standing standing, Run& run) {
   for (const int spin : form_.spin_of)
     point_.push_back(spin > 0 ? (1 + gram(spin, 0)) / 2 : std::numeric_limits<double>::quiet_NaN());
   const double bound = Prove(gram, standing);
+  const double left = std::min(standing.cutoff - estimate_, kWidestGap * std::abs(estimate_));
+  program_.ScalePenalty(loss_ > kShareOfLoss * left ? 1 / kStepOfPenalty : kStepOfPenalty);
   const double gap = std::min(standing.cutoff - bound, 1 + std::abs(bound));
   idle_rounds_ = bound > bound_ + kLeastGain * gap ? 0 : idle_rounds_ + 1;
-  if (form_.spins <= kMostSpinsForTriangles && bound < standing.cutoff) RenewTriangles(gram);
+  if (form_.spins <= kMostSpinsForTriangles && estimate_ < standing.cutoff) RenewTriangles(gram);
   cost_ = Run::Work() - before;
-  if (getenv("SPIN")) fprintf(stderr, "t %.2f ", run.Seconds());
   return bound_ = std::max(bound_, bound);
 }
 

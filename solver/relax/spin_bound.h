@@ -32,7 +32,8 @@ class SpinBound final : public SideBound {
   SpinProgram program_;
   std::vector<double> point_;
   double bound_ = -kInfinity, cost_ = 0;
-  double loss_ = 0;  // What the last proof gave up against its estimate.
+  double estimate_ = -kInfinity;  // What the last proof would have reached with the best vectors.
+  double loss_ = 0;               // What the last proof gave up against that.
   int idle_rounds_ = 0;
 };
 

@@ -96,8 +96,7 @@ class SpinWriter {
     form_.constant += Doubt(weight.error);
   }
 
-  // Three or four spins can be paired in three ways. Where the polynomial is a sum of squares, a third for each keeps
-  // most of that.
+  // Three or four spins can be paired in three ways, which are equal.
   void AddCosts(const SpinMonomial& monomial, Rounded weight) {
     const auto [a, b, c, d] = monomial;
     if (a == 0 || weight.value == 0) {
@@ -109,6 +108,9 @@ class SpinWriter {
         const int first_pair = SpinOfProduct(a, second);
         AddCost(first_pair, SpinOfProduct(third, fourth), weight / Exact(3));
       }
+      const std::span<const SpinProduct> ways = std::span(form_.costs).last(3);
+      for (const SpinProduct& other : ways.subspan(1))
+        form_.rows.push_back({{{ways[0].a, ways[0].b, 1}, {other.a, other.b, -1}}, 0, true});
     }
   }
 

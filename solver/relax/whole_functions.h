@@ -16,14 +16,14 @@ class WholeFunctions {
 
   /// `terms`, in which the atoms of one variable that bend different ways, and that nothing else uses, are one sum.
   std::vector<Operand> Gather(std::span<const Operand> terms);
+  /// The only variable of a small node, if it is continuous, or else a negative number.
+  int VariableOf(NodeId id);
   /// The shape of the node in its one variable. Null if its operators do as well on this side.
   std::unique_ptr<Shape> ShapeOf(NodeId id, Side side);
   /// Whether that shape serves on all of the variable's range. If not, it says nothing on a range that passes its own.
   bool CoversRange(NodeId id) { return ReachOf(VariableOf(id)) == problem_.box[VariableOf(id)]; }
 
  private:
-  /// The node's only variable, or a negative number.
-  int VariableOf(NodeId id);
   Interval ReachOf(int variable) const;
   /// By the rules of composition.
   bool IsPlainlyConvex(NodeId id, Side side);

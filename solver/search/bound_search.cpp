@@ -8,6 +8,7 @@
 #include "solver/presolve/local_solve.h"
 #include "solver/relax/semidefinite_bound.h"
 #include "solver/relax/spin_bound.h"
+#include "solver/relax/witness.h"
 #include "solver/search/trial_cutoffs.h"
 
 namespace minlp {
@@ -21,6 +22,8 @@ constexpr double kWorkToRamp = 1e6, kLeastCredit = 3e4;
 constexpr double kGoodGainOfRelaxation = 0.02, kGoodGainOfTrial = 0.3;
 /// A gap that is a smaller share of the bound leaves a trial no tighter than the tree.
 constexpr double kLeastGapForTrials = 0.03;
+/// A gap that is this far within the allowed one is closed whichever way it is measured.
+constexpr double kShareOfGap = 0.995;
 
 }  // namespace
 
@@ -39,7 +42,9 @@ void BoundSearch::Choose() {
     bound_ = SemidefiniteBound::For(plain);
     if (!bound_) bound_ = SpinBound::For(plain);
   }
-  if (bound_ || !task_.options.Uses(Technique::kTrialCutoffs) || formulation_.IsConvex()) return;
+  const bool is_spatial =
+      task_.options.Method() == NamedMethod::kAuto || task_.options.Method() == NamedMethod::kSpatial;
+  if (bound_ || !is_spatial || !task_.options.Uses(Technique::kTrialCutoffs) || formulation_.IsConvex()) return;
   bound_ = std::make_unique<TrialCutoffs>(problem, task_.options, incumbent_);
   technique_ = Technique::kTrialCutoffs;
 }
@@ -57,7 +62,8 @@ void BoundSearch::SharePoint() {
 double BoundSearch::Rate(double total, double need) const {
   const double ramp = total / (total + kWorkToRamp), bound = task_.monitor->Bound();
   if (technique_ == Technique::kSemidefiniteBound) return ramp * (kRateOfRelaxation * need + kRateOfSuccess * success_);
-  if (task_.monitor->Value() - bound < kLeastGapForTrials * std::abs(bound)) return 0;
+  const double value = task_.monitor->Value();
+  if (value == kInfinity || value - bound < kLeastGapForTrials * std::abs(bound)) return 0;
   return ramp * ramp * (kRateOfTrials * need + kRateOfSuccessfulTrials * success_);
 }
 
@@ -65,6 +71,7 @@ void BoundSearch::Turn(double work, double total, double need) {
   credit_ += Rate(total, need) * work;
   if (credit_ < kLeastCredit) return;
   if (!std::exchange(has_chosen_, true)) Choose();
+  if (technique_ == Technique::kTrialCutoffs && task_.monitor->Value() == kInfinity) return;
   while (bound_ && !bound_->HasSettled() && credit_ > 0.5 * bound_->Cost() && !task_.run.ShouldStop()) {
     ScopedCount count(task_.run[technique_]);
     const SideBound::Standing standing{task_.monitor->Bound(), rule_.CutoffFor(task_.monitor->Value())};
@@ -73,6 +80,8 @@ void BoundSearch::Turn(double work, double total, double need) {
     SharePoint();
     double gain = 0;
     if (bound > standing.bound) {
+      if (const Witness witness(formulation_); witness.IsWithin(formulation_.box))
+        witness.CheckBound(bound, "a side bound");
       count.Yield();
       task_.RaiseBound(bound);
       const double gap = std::min(standing.cutoff - standing.bound, 1 + std::abs(standing.bound));
@@ -80,7 +89,9 @@ void BoundSearch::Turn(double work, double total, double need) {
       gain = std::isinf(gap) ? 1 : std::clamp((bound - standing.bound) / (good * gap), 0.0, 1.0);
     }
     success_ = std::max(gain, 0.5 * success_);
-    if (task_.monitor->Bound() >= rule_.CutoffFor(task_.monitor->Value())) scope_.Stop();
+    const double value = task_.monitor->Value();
+    if (value < kInfinity && value - task_.monitor->Bound() <= kShareOfGap * AllowedGap(task_.options, value))
+      scope_.Stop();
   }
 }
 

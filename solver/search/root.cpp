@@ -95,11 +95,11 @@ class Root {
 
   bool IsConvexAndContinuous() const { return work_.integers.empty() && work_.formulation.IsConvex(); }
 
-  /// Whether it may be so but for equalities, whose other sides need not bind.
+  /// Whether it may be so but for the other sides of equalities, and for products that have a factor at a bound.
   bool IsMostlyConvex() const {
     const std::vector<Term>& terms = work_.formulation.terms;
     const auto convex = std::ranges::count_if(terms, [](const Term& term) { return term.convex.Any(); });
-    return work_.integers.empty() && 4 * convex >= 3 * terms.size();
+    return work_.integers.empty() && 2 * convex >= terms.size();
   }
 
   /// A local optimum of a convex continuous problem proves itself, where the simplex method would take long.
@@ -148,7 +148,10 @@ class Root {
 
   bool Bound(Rounds rounds) {
     rounds.deadline = task_.deadline;
-    rounds.after_solve = [this] { helpers_.Update(); };
+    rounds.after_solve = [this] {
+      task_.RaiseBound(work_.RoundBound(work_.ProvedBound()));
+      helpers_.Update();
+    };
     status_ = SolveInRounds(work_, rounds, x_);
     bound_ = std::max(bound_, work_.RoundBound(work_.ProvedBound()));
     task_.RaiseBound(bound_);

@@ -126,7 +126,8 @@ void SaveNodes(std::span<const OpenNode* const> open, const NodeBudget& budget, 
     const bool has_own = entry.saved_as >= 0 && entry.start != nullptr && entry.start != budget.root_start;
     if (!has_own) return std::size_t{0};
     std::size_t bytes = entry.start->bytes.size();
-    for (const Cut& cut : entry.start->cuts) bytes += kBytesOfCut + kBytesOfTerm * cut.row->terms.size();
+    for (const Cut& cut : entry.start->cuts)
+      bytes += kBytesOfCut + kBytesOfAncestor + kBytesOfTerm * cut.row->terms.size();
     return bytes;
   };
   left = std::min(left, budget.bytes_of_starts);

@@ -9,6 +9,8 @@ namespace minlp {
 namespace {
 
 constexpr double kLeastRate = 0.05, kLeastRateWithoutPoint = 0.25, kHighestRate = 6;
+/// There the tree's own heuristics see more.
+constexpr double kHighestRateIfConvex = 3;
 
 /// Most solves are soon over whatever they look like, so the rate is a quarter of its full size only after this much
 /// work.
@@ -44,9 +46,9 @@ double SideWork::Rate(double work) const {
   if (task_.resumes && task_.monitor->Value() < kInfinity) return kLeastRate * task_.Threads();
   const double ramp = work / (work + kWorkToRamp),
                least = task_.monitor->Value() < kInfinity ? kLeastRate : kLeastRateWithoutPoint;
-  const double freshness = search_.Freshness();
+  const double freshness = search_.Freshness(), highest = search_.IsConvex() ? kHighestRateIfConvex : kHighestRate;
   // The other threads go on with the tree.
-  return (least + kHighestRate * ramp * ramp * freshness * freshness * Hopelessness()) * task_.Threads();
+  return (least + highest * ramp * ramp * freshness * freshness * Hopelessness()) * task_.Threads();
 }
 
 double SideWork::Turn(double work) {

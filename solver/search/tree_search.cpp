@@ -10,6 +10,11 @@
 namespace minlp {
 namespace {
 
+/// A tree is begun anew after this many nodes, if this share of them is still open. Its first branchings matter most,
+/// and were chosen with the least knowledge.
+constexpr std::int64_t kNodesBeforeReplanting = 1000;
+constexpr double kOpenShareForReplanting = 0.3;
+
 class TreeSearch {
  public:
   explicit TreeSearch(Tree& tree)
@@ -25,6 +30,8 @@ class TreeSearch {
     if (record.nodes != nullptr) {
       keeper_->Load(*record.nodes, root.work);
     } else {
+      if (task_.monitor != nullptr && task_.options.Uses(Technique::kRestarts))
+        spare_root_ = std::make_unique<OpenNode>(first);
       queue_.Push(std::make_unique<OpenNode>(std::move(first)));
     }
     const RootState state{Run::Work(), root.work.domain, root.cuts.RootLessons()};
@@ -112,6 +119,15 @@ class TreeSearch {
     }
   }
 
+  void Replant() {
+    std::unique_ptr<OpenNode> root = std::move(spare_root_);
+    if (task_.keeper != nullptr && !task_.keeper->IsWhole()) return;
+    if (static_cast<double>(queue_.Count()) < kOpenShareForReplanting * static_cast<double>(nodes_)) return;
+    ScopedCount(task_.run[Technique::kRestarts]).Yield();
+    queue_.Clear();
+    queue_.Push(std::move(root));
+  }
+
   /// Replaces the solved node in `hand` by its children. The one to dive into, if any, stays there.
   void Exchange(std::unique_ptr<OpenNode>& hand, NodeSolver::Children children, const Workspace& work, int steps) {
     std::unique_ptr<OpenNode> solved;  // Freed once the lock is released.
@@ -126,6 +142,7 @@ class TreeSearch {
     solved = std::exchange(hand, std::move(next));
     queue_.Close(*solved);
     queue_.Discard(work.LowestDiscarded());
+    if (++nodes_ >= kNodesBeforeReplanting && spare_root_ && !hand) Replant();
     if (keeper_) {
       keeper_->Confer(work);
     } else {
@@ -141,6 +158,8 @@ class TreeSearch {
   std::vector<std::unique_ptr<OpenNode>> hands_;  // Each thread's node. The queue counts it even after a stop.
   NodeQueue queue_;
   std::optional<QueueKeeper> keeper_;
+  std::unique_ptr<OpenNode> spare_root_;
+  std::int64_t nodes_ = 0;
   bool finished_ = false;
   std::exception_ptr failure_;
 };

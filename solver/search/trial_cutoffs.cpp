@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "solver/model/work_limit.h"
+#include "solver/relax/cutoff_rule.h"
 
 namespace minlp {
 namespace {
@@ -17,7 +19,6 @@ constexpr double kFirstDepth = 3;
 
 /// The middle of a narrow range. Of a wide one, the middle of the magnitudes.
 double CutoffBetween(double bound, double ceiling) {
-  if (ceiling == kInfinity) return bound + 0.5 * std::max(1.0, std::abs(bound));
   if (bound == -kInfinity) return ceiling - kFirstDepth * std::max(1.0, std::abs(ceiling));
   const double gap = ceiling - bound, size = std::max(std::abs(ceiling), 1e-2 * std::min(gap, 1.0));
   return ceiling - (std::sqrt(size * (size + gap)) - size);
@@ -47,7 +48,9 @@ double TrialCutoffs::Try(double cutoff, Run& run) const {
   const WorkLimit limit(run, 2 * budget_);
   // The search takes the cutoff for the value of a point, and so passes over what is less than a step better.
   double reached = cutoff;
-  const double bound = PrepareAndRun(problem_, task, [&](const Prepared& prepared) {
+  Problem problem = problem_;
+  problem.witness.clear();
+  const double bound = PrepareAndRun(std::move(problem), task, [&](const Prepared& prepared) {
     reached = CutoffRule(prepared.formulation, options_).BestImprovementOn(cutoff);
     return SearchTree(prepared, {});
   });
@@ -61,15 +64,9 @@ double TrialCutoffs::Improve(Standing standing, Run& run) {
     ceiling_ = standing.cutoff;
     failures_ = 0;
   }
-  if (std::isinf(ceiling_) && std::isinf(standing.bound)) {
-    Run::Work() += budget_;
-    return -kInfinity;
-  }
+
   const double cutoff = CutoffBetween(standing.bound, ceiling_), deadline = Run::Work() + budget_;
   const double bound = Try(cutoff, run);
-  if (getenv("SPIN"))
-    fprintf(stderr, "t %.2f trial %g from %g gave %g, work %.0f of %.0f\n", run.Seconds(), cutoff, standing.bound,
-            bound, Run::Work() - deadline + budget_, budget_);
   if (Run::Work() >= deadline || bound <= standing.bound) {
     ceiling_ = cutoff;
     budget_ *= kGrowthOfBudget;

@@ -13,6 +13,7 @@ class TrialCutoffs final : public SideBound {
   /// All three must outlive it.
   TrialCutoffs(const Problem& problem, const Options& options, Incumbent& incumbent);
 
+  /// The cutoff must be finite.
   double Improve(Standing standing, Run& run) override;
   bool HasSettled() const override { return false; }
   double Cost() const override { return budget_; }

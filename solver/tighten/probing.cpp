@@ -11,7 +11,7 @@ namespace minlp {
 namespace {
 
 /// The work for one pass of probing, and for a stretch of it that tightens nothing.
-constexpr double kProbingBudget = 4e5, kProbingPatience = 3e4;
+constexpr double kProbingBudget = 1e5, kProbingPatience = 1e4;
 constexpr std::size_t kMostImplications = 300000;
 constexpr int kUsualPasses = 4, kMostPasses = 12;
 /// A coefficient is shrunk by at least the first share, and in one step to no less than the second, unless to zero.
@@ -64,7 +64,7 @@ class Prober {
       if (formulation_.integer[j] != 0 && domain_[j] == Interval{0, 1} && !Probe(j)) return false;
       if (domain_.Mark() > mark || shrunk_ > shrunk) last_gain = Run::Work();
     }
-    if (!TightenByChoices()) return false;
+    if (!implications_.empty() && !TightenByChoices()) return false;
     // A range that has only now got an end may give others theirs.
     for (int j = 0; j < formulation_.size(); ++j)
       has_closed_range_ = has_closed_range_ || (domain_[j].IsBounded() && !first[j].IsBounded());

@@ -14,7 +14,7 @@ constexpr int kMostShifts = 4;
 double BoundByTangentsAt(Workspace& work, std::span<const double> point) {
   const Formulation& formulation = work.formulation;
   const std::vector<double> x = formulation.Lift(point);
-  const std::vector<LinearRow> tangents = work.relaxation.TangentsAt(x);
+  const std::vector<LinearRow> tangents = work.relaxation.PlanesAt(x);
   std::vector<SharedRow> rows;
   for (const std::vector<LinearRow>* part : {&formulation.rows, &tangents}) {
     for (const LinearRow& row : *part) rows.emplace_back(SharedRow(), &row);

@@ -15,7 +15,7 @@ Frontier Sample() {
   frontier.route = {{Frontier::Narrowing::Cause::kComponentsByTheirSum, 7, {{8, {9, 10}}}, {11}, {12}, 13, 14}};
   frontier.tree = {15, kInfinity, true, {{16, {-kInfinity, 17}}}, {{{{{18, 19}}, {20, 21}}, false, 22}}, "basis"};
   frontier.tree->pseudocosts = {{2, 23, true, 24, 25}};
-  frontier.tree->ancestors = {{-1, "first", ""}, {0, std::string(3, 0), "start"}};
+  frontier.tree->ancestors = {{-1, "first", ""}, {0, std::string(3, 0), "start", {{{{{27, 28}}, {29, 30}}}}}};
   frontier.tree->nodes = {{1, "", 26}, {-1, "last", -kInfinity}};
   return frontier;
 }
@@ -43,6 +43,9 @@ TEST(FrontierCodec, GivesBackEachField) {
   EXPECT_EQ(std::tie(table, column, up, sum, count), std::tuple(2, 23, true, 24, 25));
   EXPECT_EQ(std::tie(tree.ancestors.at(1).parent, tree.ancestors[1].changes, tree.ancestors[1].lp_start),
             std::tuple(0, std::string(3, 0), "start"));
+  EXPECT_TRUE(tree.ancestors[0].cuts.empty());
+  const LinearRow& own = tree.ancestors[1].cuts.at(0).row;
+  EXPECT_EQ(std::tie(own.terms.at(0), own.range), std::tuple(LinearTerm{27, 28}, Interval{29, 30}));
   EXPECT_EQ(std::tie(tree.nodes.at(0).bound, tree.nodes.at(1).parent, tree.nodes[1].changes),
             std::tuple(26, -1, "last"));
 }

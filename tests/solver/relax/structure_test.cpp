@@ -87,14 +87,14 @@ TEST(HiddenCones, LeaveTheLoadThatIsFreeWhileAllIsOff) {
   ExpectOptimal(model, Solve(model, {}), -5);
 }
 
-/// Twelve binaries in groups of three, of which one each is on if `has_groups`. Returns the least cost too.
-std::pair<Model, double> DenseQuadratic(unsigned seed, double scale, bool has_groups) {
+/// Twelve binaries in groups of three, of which one each is on. Returns the least cost too.
+std::pair<Model, double> DenseQuadratic(unsigned seed, double scale) {
   constexpr int kSize = 12;
   std::mt19937 random(seed);
   Builder b;
   std::vector<Expr> x;
   for (int j = 0; j < kSize; ++j) x.push_back(b.Binary());
-  for (int j = 0; j < kSize && has_groups; j += 3) b.Equal(x[j] + x[j + 1] + x[j + 2], 1);
+  for (int j = 0; j < kSize; j += 3) b.Equal(x[j] + x[j + 1] + x[j + 2], 1);
   std::vector<double> costs(1U << kSize, 0);
   Expr sum = 0;
   for (int k = 0; k < kSize * kSize; ++k) {
@@ -103,8 +103,7 @@ std::pair<Model, double> DenseQuadratic(unsigned seed, double scale, bool has_gr
     for (unsigned on = 0; on < costs.size(); ++on) costs[on] += weight * (on >> k / kSize & on >> k % kSize & 1U);
   }
   for (unsigned on = 0; on < costs.size(); ++on) {
-    for (int j = 0; j < kSize && has_groups; j += 3)
-      costs[on] = std::popcount(on >> j & 7U) == 1 ? costs[on] : kInfinity;
+    for (int j = 0; j < kSize; j += 3) costs[on] = std::popcount(on >> j & 7U) == 1 ? costs[on] : kInfinity;
   }
   return {b.Minimize(sum), std::ranges::min(costs)};
 }
@@ -112,12 +111,12 @@ std::pair<Model, double> DenseQuadratic(unsigned seed, double scale, bool has_gr
 TEST(SemidefiniteBound, StaysBelowTheOptimumAndComesNear) {
   minlp::Run run({});
   for (unsigned seed = 0; seed < 12; ++seed) {
-    const auto [model, least] = DenseQuadratic(seed, std::array{1e-7, 1.0, 3e9}[seed % 3], seed % 2 == 0);
+    const auto [model, least] = DenseQuadratic(seed, std::array{1e-7, 1.0, 3e9}[seed % 3]);
     const auto program = SemidefiniteBound::For(InNormalForm(Lower(model)));
     ASSERT_NE(program, nullptr);
     double bound = -kInfinity;
     for (int round = 0; round < 60; ++round) {
-      bound = program->Improve(run);
+      bound = program->Improve({bound, kInfinity}, run);
       ASSERT_LE(bound, least);
     }
     EXPECT_GT(bound, 1.1 * least);

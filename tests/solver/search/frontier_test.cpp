@@ -98,6 +98,43 @@ TEST_F(Frontiers, SlicesAddUpToAboutOneSolve) {
   EXPECT_EQ(again.method, slice.method);
 }
 
+TEST_F(Frontiers, ATreeThatIsBegunAnewKeepsItsBoundAndItsOptimum) {
+  const Options options =
+      With({{"node_selection", "best-bound"}, {"branching", "most-fractional"}}, Only({Technique::kRestarts}));
+  const Result before = Solve(model_, Limited("990", options)), after = Go(Limited("1010", options));
+  ASSERT_EQ(StatisticsOf(after, "restarts").yield, 1);
+  EXPECT_LT(shelf_.frontier.value().OpenNodes(), 20);
+  EXPECT_GE(after.bound.value(), before.bound.value());
+  const Result rest = Go(Limited("inf", options));
+  ExpectOptimal(model_, rest, puzzle_.optimum);
+  EXPECT_EQ(StatisticsOf(rest, "restarts").yield, 0);
+}
+
+TEST_F(Frontiers, NodesKeepTheCutsThatWereMadeBelowTheRoot) {
+  Dice dice(3);
+  Builder b;
+  std::vector<Expr> x;
+  for (int j = 0; j < 13; ++j) x.push_back(2 * b.Binary() - 1);
+  // Hardly any cut of a complete graph is better than another, which triangles alone cannot prove.
+  Expr cost = 0;
+  for (std::size_t j = 0; j < x.size(); ++j) {
+    for (const Expr& other : std::span(x).first(j)) cost = cost + dice.Whole(30, 99) * x[j] * other;
+  }
+  const Model model = b.Minimize(cost);
+  const Options options = With({{"branching", "pseudocost"}}, Only({Technique::kOddCycleCuts}));
+  ASSERT_EQ(Solve(model, Limited("4", options), {}, {}, &shelf_).status, Status::kNodeLimit);
+  std::vector<Frontier::Ancestor>& ancestors = shelf_.frontier.value().tree.value().ancestors;
+  ASSERT_GT(ancestors.size(), 1);
+  ASSERT_FALSE(ancestors.back().cuts.empty());
+  const Frontier sound = shelf_.frontier.value();
+  ancestors.back().cuts[0].row.terms[0].variable = 1 << 20;
+  Solve(model, Limited("1", options), {}, {}, &shelf_);
+  EXPECT_THAT(std::exchange(shelf_.fault, ""), HasSubstr("damaged"));
+  shelf_.frontier = sound;
+  ExpectOptimal(model, Solve(model, Limited("inf", options), {}, {}, &shelf_), Solve(model, {}).objective.value());
+  EXPECT_EQ(shelf_.fault, "");
+}
+
 TEST_F(Frontiers, ASolveThatStopsAtOnceLosesNothing) {
   const Result first = Go(Limited("200"));
   const std::int64_t open = shelf_.frontier.value().OpenNodes();
