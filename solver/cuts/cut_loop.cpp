@@ -1,5 +1,7 @@
 #include "solver/cuts/cut_loop.h"
 
+#include <utility>
+
 #include "solver/cuts/rounding.h"
 
 namespace minlp {
@@ -10,6 +12,7 @@ constexpr double kMostParallel = 0.9;
 /// A pooled cut is forgotten after this many scans without being violated or tight.
 constexpr int kOldestInPool = 300;
 constexpr std::size_t kLargestPool = 5000;
+constexpr int kPauseForFailure = 2, kForgivenFailures = 2;
 /// Dense roundings may add this share to the entries of the formulation's rows.
 constexpr double kShareOfDenseCuts = 0.03;
 
@@ -93,12 +96,22 @@ int CutLoop::Round(Workspace& work) {
   proposals_.clear();
   // Separators may try out smaller boxes, whose planes are not global.
   work.relaxation.SetAtRoot(false);
-  for (const Entry& entry : separators_) {
-    if (entry.active) entry.separator->Separate(NodeView(work), x, proposals_);
+  Entry* of_tableau = nullptr;
+  for (Entry& entry : separators_) {
+    if (!entry.active || std::exchange(entry.pause, std::max(0, entry.pause - 1)) > 0) continue;
+    const std::size_t before = proposals_.size();
+    entry.separator->Separate(NodeView(work), x, proposals_);
+    if (proposals_.size() > before && proposals_.back().source == Technique::kGomoryCuts) of_tableau = &entry;
   }
   work.relaxation.SetAtRoot(at_root);
   if (proposals_.empty()) return 0;
   std::vector<Candidate> chosen = Select(work, x, at_root ? 200 + work.lp.Columns() / 4 : 20 + work.lp.Columns() / 10);
+  // Once the room for dense cuts is gone, the rows of the tableau cost much and give nothing.
+  if (of_tableau != nullptr) {
+    const bool is_of_use = std::ranges::count(chosen, Technique::kGomoryCuts, &Candidate::source) > 0;
+    of_tableau->failures = is_of_use ? 0 : of_tableau->failures + 1;
+    of_tableau->pause = kPauseForFailure * std::max(0, of_tableau->failures - kForgivenFailures);
+  }
   for (Candidate& proposal : chosen) {
     const SharedRow row = std::make_shared<const LinearRow>(std::move(proposal.row));
     work.relaxation.Add({row, proposal.global || at_root},

@@ -45,6 +45,8 @@ class CutLoop {
     std::unique_ptr<Separator> separator;
     Technique in_tree;  // kCount if it runs only at the root.
     bool active = true;
+    int failures = 0;  // Rounds in a row in which all its cuts were refused.
+    int pause = 0;     // Rounds that it still sits out for that.
   };
 
   /// The deepest proposals that are not nearly parallel to a deeper one, as clean rows.

@@ -53,7 +53,10 @@ bool HeuristicSchedule::IsDue(const Entry& entry, double search_work) const {
 bool HeuristicSchedule::Call(Entry& entry, std::span<const double> x, double search_work) {
   ScopedCount count(work_.run[entry.technique]);
   const double before = Run::Work(), value = work_.incumbent.Value();
-  const double budget = entry.effort * BudgetFor(search_work);
+  // A long dive is worth its cost only for a first point.
+  constexpr double kMostEffortWithPoint = 2.5;
+  const double effort = value < kInfinity ? std::min(entry.effort, kMostEffortWithPoint) : entry.effort;
+  const double budget = effort * BudgetFor(search_work);
   // One local solve of a large problem can take many budgets, and the finders see to those.
   constexpr double kLongestOverrun = 3;
   std::optional<WorkLimit> limit;
