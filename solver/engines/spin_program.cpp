@@ -23,25 +23,24 @@ constexpr double kSufficientDecrease = 1e-4;
 constexpr double kWorkForProduct = 0.02, kWorkForEntry = 0.005, kWorkForSpin = 0.25;
 
 // The kernels come in a form for each processor. Their sums have a fixed order, so that all give the same numbers.
-// NOLINTNEXTLINE(cppcoreguidelines-macro-usage): an attribute that only some targets have.
 #if defined(__x86_64__) && !defined(__SANITIZE_THREAD__)
 #define MINLP_VECTOR_KERNEL [[gnu::target_clones("avx2", "default")]]
 #else
 #define MINLP_VECTOR_KERNEL
 #endif
 
-constexpr std::size_t kLanes = 8;
+constexpr std::size_t kLanes = 8, kRank = std::tuple_size_v<SpinVector>;
+static_assert(kRank % kLanes == 0);
 
-[[gnu::always_inline]] inline double DotOf(const double* a, const double* b, std::size_t count) {
+[[gnu::always_inline]] inline double DotOf(const SpinVector& a, const SpinVector& b) {
   std::array<double, kLanes> sums{};
-  for (std::size_t k = 0; k < count; k += kLanes) {
+  for (std::size_t k = 0; k < kRank; k += kLanes) {
     for (std::size_t lane = 0; lane < kLanes; ++lane) sums[lane] += a[k + lane] * b[k + lane];
   }
   return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]));
 }
 
-template <typename Vector>
-MINLP_VECTOR_KERNEL double Dot(const std::vector<Vector>& a, const std::vector<Vector>& b) {
+MINLP_VECTOR_KERNEL double Dot(const SpinVectors& a, const SpinVectors& b) {
   std::array<double, kLanes> sums{};
   for (std::size_t i = 0; i < a.size(); ++i) {
     for (std::size_t k = 0; k < a[i].size(); k += kLanes) {
@@ -51,42 +50,35 @@ MINLP_VECTOR_KERNEL double Dot(const std::vector<Vector>& a, const std::vector<V
   return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
-template <typename Vector>
-[[gnu::always_inline]] inline void AddTo(Vector& sum, double factor, const Vector& vector) {
-  const Vector copy = vector;
+[[gnu::always_inline]] inline void AddTo(SpinVector& sum, double factor, const SpinVector& vector) {
+  const SpinVector copy = vector;
   for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += factor * copy[k];
 }
 
-template <typename Vector>
-MINLP_VECTOR_KERNEL void AddAll(std::vector<Vector>& sums, double factor, const std::vector<Vector>& vectors) {
+MINLP_VECTOR_KERNEL void AddAll(SpinVectors& sums, double factor, const SpinVectors& vectors) {
   for (std::size_t i = 0; i < sums.size(); ++i) AddTo(sums[i], factor, vectors[i]);
 }
 
-template <typename Vector>
-MINLP_VECTOR_KERNEL void MultiplyPairs(const std::vector<Vector>& vectors, std::span<const SpinProduct> pairs,
+MINLP_VECTOR_KERNEL void MultiplyPairs(const SpinVectors& vectors, std::span<const SpinProduct> pairs,
                                        std::span<double> values) {
-  for (std::size_t e = 0; e < pairs.size(); ++e)
-    values[e] = DotOf(vectors[pairs[e].a].data(), vectors[pairs[e].b].data(), Vector().size());
+  for (std::size_t e = 0; e < pairs.size(); ++e) values[e] = DotOf(vectors[pairs[e].a], vectors[pairs[e].b]);
 }
 
 /// The gradient of the weighted products, along the spheres.
-template <typename Vector>
-MINLP_VECTOR_KERNEL void Differentiate(const std::vector<Vector>& vectors, std::span<const SpinProduct> pairs,
-                                       std::span<const double> weights, std::vector<Vector>& gradient) {
-  gradient.assign(vectors.size(), Vector{});
+MINLP_VECTOR_KERNEL void Differentiate(const SpinVectors& vectors, std::span<const SpinProduct> pairs,
+                                       std::span<const double> weights, SpinVectors& gradient) {
+  gradient.assign(vectors.size(), SpinVector{});
   for (std::size_t e = 0; e < pairs.size(); ++e) {
     if (weights[e] == 0) continue;
     AddTo(gradient[pairs[e].a], weights[e], vectors[pairs[e].b]);
     AddTo(gradient[pairs[e].b], weights[e], vectors[pairs[e].a]);
   }
-  for (std::size_t i = 0; i < vectors.size(); ++i)
-    AddTo(gradient[i], -DotOf(gradient[i].data(), vectors[i].data(), Vector().size()), vectors[i]);
+  for (std::size_t i = 0; i < vectors.size(); ++i) AddTo(gradient[i], -DotOf(gradient[i], vectors[i]), vectors[i]);
 }
 
-template <typename Vector>
-void Normalize(std::vector<Vector>& vectors) {
-  for (Vector& vector : vectors) {
-    const double inverse = 1 / std::sqrt(DotOf(vector.data(), vector.data(), vector.size()));
+void Normalize(SpinVectors& vectors) {
+  for (SpinVector& vector : vectors) {
+    const double inverse = 1 / std::sqrt(DotOf(vector, vector));
     for (double& entry : vector) entry *= inverse;
   }
 }
@@ -118,7 +110,7 @@ class SpinProgram::Lagrangian {
     weights_.resize(pairs_.size());
   }
 
-  double ValueAt(const Vectors& vectors) {
+  double ValueAt(const SpinVectors& vectors) {
     MultiplyPairs(vectors, pairs_, values_);
     double value = 0;
     for (std::size_t e = 0; e < pairs_.size(); ++e) value += (weights_[e] = pairs_[e].weight) * values_[e];
@@ -138,7 +130,9 @@ class SpinProgram::Lagrangian {
   }
 
   // These speak of the vectors of the last value.
-  void Gradient(const Vectors& vectors, Vectors& gradient) const { Differentiate(vectors, pairs_, weights_, gradient); }
+  void Gradient(const SpinVectors& vectors, SpinVectors& gradient) const {
+    Differentiate(vectors, pairs_, weights_, gradient);
+  }
   void UpdateMultipliers() {
     for (Row& row : rows_) row.multiplier = row.next;
   }
@@ -183,22 +177,22 @@ SpinProgram::SpinProgram(int spins, std::vector<SpinProduct> costs) : costs_(std
   penalty_ = kFirstPenalty * usual_cost_;
   std::mt19937 random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): a run is to repeat.
   std::normal_distribution<double> normal;
-  for (Vector& vector : vectors_) std::ranges::generate(vector, [&] { return normal(random); });
+  for (SpinVector& vector : vectors_) std::ranges::generate(vector, [&] { return normal(random); });
   Normalize(vectors_);
 }
 
 // Limited-memory BFGS, from a diagonal guess.
 void SpinProgram::Minimize(Lagrangian& lagrangian, int steps) {
   struct Pair {
-    Vectors step, change;
+    SpinVectors step, change;
     double inverse = 0, weight = 0;
   };
   std::deque<Pair> memory;
-  Vectors gradient, direction, trial;
+  SpinVectors gradient, direction, trial;
   double value = lagrangian.ValueAt(vectors_), scale = 1;
   lagrangian.Gradient(vectors_, gradient);
   const std::vector<double> stiffness = lagrangian.Stiffness(0.1 * penalty_);
-  const auto soften = [&](Vectors& vectors, double factor) {
+  const auto soften = [&](SpinVectors& vectors, double factor) {
     for (std::size_t i = 0; i < vectors.size(); ++i) {
       const double own = factor / stiffness[i];
       for (double& entry : vectors[i]) entry *= own;
@@ -263,7 +257,7 @@ DenseMatrix SpinProgram::Gram() const {
   const auto spins = static_cast<int>(vectors_.size());
   DenseMatrix gram(spins, spins);
   for (int j = 0; j < spins; ++j) {
-    for (int i = j; i < spins; ++i) gram(i, j) = gram(j, i) = DotOf(vectors_[i].data(), vectors_[j].data(), kRank);
+    for (int i = j; i < spins; ++i) gram(i, j) = gram(j, i) = DotOf(vectors_[i], vectors_[j]);
   }
   Run::Work() += 0.005 * spins * spins;
   return gram;

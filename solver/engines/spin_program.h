@@ -22,6 +22,10 @@ struct SpinRow {
   double multiplier = 0;  ///< Not negative, unless the row is an equality.
 };
 
+/// Stands for a spin. Optima seldom need more dimensions, and a bound holds whatever their number.
+using SpinVector = std::array<double, 24>;
+using SpinVectors = std::vector<SpinVector>;
+
 /// Minimises a sum of products of spins over its semidefinite relaxation, in which each spin is a unit vector. The
 /// vectors are short, and the rows enter an augmented Lagrangian (Burer and Monteiro, 2003). A step takes time in
 /// proportion to the products, where one that decomposes the matrix would take the cube of the spins.
@@ -38,15 +42,12 @@ class SpinProgram {
   DenseMatrix Gram() const;
 
  private:
-  static constexpr int kRank = 24;
-  using Vector = std::array<double, kRank>;
-  using Vectors = std::vector<Vector>;
   class Lagrangian;
 
   void Minimize(Lagrangian& lagrangian, int steps);
 
   std::vector<SpinProduct> costs_;
-  Vectors vectors_;
+  SpinVectors vectors_;
   double usual_cost_, penalty_;
 };
 
