@@ -12,11 +12,13 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import highspy
 
 ROOT = Path(__file__).resolve().parents[2]
+SHORT_SECONDS, REPEATS = 0.5, 9
 LARGEST_EXPONENT = 1.5
 LARGEST_RATIO_TO_HIGHS = 2
 AGREEMENT = 2e-4
@@ -121,18 +123,26 @@ def solve_by_highs(model: Path, limit: float) -> Outcome:
     return Outcome(proved, highs.getInfo().objective_function_value, time.process_time() - start)
 
 
+def median_of(run: Callable[[], Outcome]) -> Outcome:
+    """One short run says little, so it is repeated."""
+    outcomes = [run()]
+    while outcomes[0].seconds < SHORT_SECONDS and len(outcomes) < REPEATS:
+        outcomes.append(run())
+    return sorted(outcomes, key=lambda outcome: outcome.seconds)[len(outcomes) // 2]
+
+
 def measure(family: str, arguments: argparse.Namespace, folder: Path) -> bool:
     """Prints the family's lines, and says whether it met every target."""
     met, times = True, []
     for size in arguments.sizes:
         model = folder / f"{family}{size}.lp"
         model.write_text("\n".join([*FAMILIES[family](size, random.Random(size)), "End\n"]))
-        ours = solve(arguments.minlp, model, arguments.time_limit)
+        ours = median_of(partial(solve, arguments.minlp, model, arguments.time_limit))
         times.append(ours.seconds)
         met = met and ours.proved
         line = f"{family:10}{size:8} variables {ours.seconds:8.3f} s  {'proved' if ours.proved else 'NOT PROVED'}"
         if family == "network":
-            peer = solve_by_highs(model, arguments.time_limit)
+            peer = median_of(partial(solve_by_highs, model, arguments.time_limit))
             agrees = math.isclose(ours.objective, peer.objective, rel_tol=AGREEMENT)
             met = met and agrees and ours.seconds <= LARGEST_RATIO_TO_HIGHS * peer.seconds
             line += f"  {ours.seconds / peer.seconds:.2f} of HiGHS's time{'' if agrees else ', ANOTHER OBJECTIVE'}"

@@ -22,6 +22,8 @@ constexpr double kFewDoublings = 2, kManyDoublings = 10;
 /// A smaller gap leaves little to gain.
 constexpr double kSmallGap = 0.03;
 
+/// A side bound's work earns the finders this share of what the tree's does.
+constexpr double kWeightOfSideBound = 0.5;
 constexpr double kGrowthBetweenLooks = 1.05, kLeastWorkBetweenLooks = 2e3;
 
 }  // namespace
@@ -56,8 +58,9 @@ double SideWork::Turn(double work) {
   bounds_.emplace_back(own, task_.monitor->Bound());
   while (bounds_.size() > 1 && bounds_[1].first <= own / 2) bounds_.pop_front();
   const double since = own - std::exchange(last_work_, own);
-  if (own > kWorkOfEasySolve || task_.monitor->Value() == kInfinity) credit_ += Rate(own) * since;
   bound_search_.Turn(since, own, Hopelessness());
+  const double earning = since + kWeightOfSideBound * (Run::Work() - work);
+  if (own > kWorkOfEasySolve || task_.monitor->Value() == kInfinity) credit_ += Rate(own) * earning;
   // A large problem has large turns, but its first point is worth an advance.
   const double needed = task_.monitor->Value() < kInfinity ? 0.3 * search_.Budget() : 0;
   while (credit_ > needed && own >= kLeastWorkBetweenLooks && !task_.run.ShouldStop()) {
