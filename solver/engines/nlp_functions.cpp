@@ -35,6 +35,16 @@ NlpFunctions::NlpFunctions(const Problem& problem) : problem_(problem), tape_(pr
 
 bool NlpFunctions::HasHessian() const { return tape_.HessianWork() <= 2e6; }
 
+std::vector<int> NlpFunctions::Divisors() const {
+  const Graph& graph = problem_.graph;
+  std::vector<int> divisors;
+  for (NodeId id = 0; id < graph.size(); ++id) {
+    if (graph[id].function != &PowerFunction() || graph[id].value >= 0) continue;
+    if (const int j = graph[graph.Argument(id)].variable; j >= 0) divisors.push_back(j);
+  }
+  return divisors;
+}
+
 void NlpFunctions::MoveTo(std::span<const double> x, bool with_derivatives) {
   x_.assign(x.begin(), x.begin() + problem_.size());
   with_derivatives ? tape_.Differentiate(x_) : tape_.Evaluate(x_);

@@ -15,6 +15,8 @@ class NlpFunctions {
 
   /// False if the Hessian would take too long to be of use.
   bool HasHessian() const;
+  /// The columns that something is divided by.
+  std::vector<int> Divisors() const;
   const Pattern& JacobianPattern() const { return jacobian_; }
   /// The lower triangle.
   const Pattern& HessianPattern() { return tape_.HessianPattern(); }

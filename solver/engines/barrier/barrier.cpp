@@ -35,6 +35,7 @@ Barrier::Barrier(const Problem& problem, NlpFunctions& functions, Run& run)
       size_(n_ + 3 * m_),
       system_(n_, m_, functions.HessianPattern(), functions.JacobianPattern()),
       bounds_(size_, {0, kInfinity}),
+      divisors_(functions.Divisors()),
       row_scale_(m_, 1),
       point_{std::vector<double>(size_), std::vector<double>(m_), std::vector<double>(m_)},
       trial_(point_),

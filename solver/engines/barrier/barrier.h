@@ -93,6 +93,7 @@ class Barrier {
     double violation, objective, mu;
   } milestone_{};
   Box bounds_;
+  std::vector<int> divisors_;
   std::vector<double> row_scale_;
   double objective_scale_ = 1, mu_ = 0, price_ = 0, shift_ = 0, last_shift_ = 0, first_infeasibility_ = 0;
   Point point_, trial_;

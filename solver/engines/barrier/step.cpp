@@ -23,6 +23,9 @@ constexpr double kLargeColumn = 10;
 /// A step goes at least this share of the way to a bound, and nearer as mu falls (tau).
 constexpr double kLeastReach = 0.99, kLeastGapToBound = 1e-5;
 
+/// A divisor loses at most this share of itself. Near its pole the derivatives soar, and the way back takes many steps.
+constexpr double kReachOfDivisor = 0.8;
+
 // The filter.
 /// Theta may grow to the first multiple of its start, and counts as small below the second (theta_max, theta_min).
 constexpr double kMostInfeasibility = 1e4, kSmallInfeasibility = 1e-4;
@@ -117,6 +120,10 @@ double Barrier::LongestStep() const {
   for (int k = 0; k < size_; ++k) {
     const double room = reach * (step_[k] < 0 ? point_.v[k] - bounds_[k].lo : bounds_[k].hi - point_.v[k]);
     if (length * std::abs(step_[k]) > room) length = room / std::abs(step_[k]);
+  }
+  for (const int j : divisors_) {
+    const double room = kReachOfDivisor * point_.v[j];
+    if (bounds_[j].lo >= 0 && -length * step_[j] > room) length = -room / step_[j];
   }
   return length;
 }
