@@ -106,6 +106,10 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
      "While a wide gap stays open, raise the bound by proving that no point reaches a value within it."},
     {kAssignments, "assignments", true,
      "Under auto, search a quadratic assignment problem of up to 16 items by bounds of its own."},
+    {kHullCollapse, "hull_collapse", true,
+     "Rewrite a disjunction in hull form with big-M rows and no copies of its variables, if the bound is no worse."},
+    {kSharedSquares, "shared_squares", true, "Relax many squares of one shifted variable by the tangents of one."},
+    {kConflicts, "conflicts", true, "Learn from each closed node which few of its branches closed it."},
 });
 static_assert(kTechniques.size() == static_cast<int>(kCount));
 static_assert(std::ranges::is_sorted(kTechniques, {}, &TechniqueDescription::technique));

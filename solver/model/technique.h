@@ -72,6 +72,9 @@ enum class Technique : std::uint8_t {
   kDistanceCuts,
   kTrialCutoffs,
   kAssignments,
+  kHullCollapse,
+  kSharedSquares,
+  kConflicts,
   kCount,
 };
 

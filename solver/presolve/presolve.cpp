@@ -28,8 +28,10 @@ class Presolver {
     }
   }
 
-  Presolved Reduce() && {
+  Presolved Reduce(bool collapses_hulls) && {
     if (!state_.infeasible) Renormalize(false);
+    const bool has_collapsed =
+        collapses_hulls && Step(Technique::kHullCollapse, CollapseHulls, "collapsing a hull") > 0;
     for (int round = 0; round < kMostRounds && options_.Uses(Technique::kPresolve); ++round) {
       // The dual steps go first, while the bounds that propagation would derive cannot get in their way.
       int changes = Step(Technique::kPresolve, RemoveRows, "row removal");
@@ -49,7 +51,7 @@ class Presolver {
     Step(Technique::kDualReductions, FindComplementarities, "complementarity detection");
     if (state_.infeasible) return {.infeasible = true};
     Renormalize(true);
-    return {false, std::move(state_.problem), std::move(state_.postsolve)};
+    return {false, std::move(state_.problem), std::move(state_.postsolve), has_collapsed};
   }
 
  private:
@@ -133,7 +135,11 @@ std::vector<double> Presolved::Project(std::span<const double> x) const {
 }
 
 Presolved Presolve(Problem problem, const Options& options, Run& run) {
-  return Presolver(std::move(problem), options, run).Reduce();
+  return Presolver(std::move(problem), options, run).Reduce(false);
+}
+
+Presolved PresolveWithoutHulls(Problem problem, const Options& options, Run& run) {
+  return Presolver(std::move(problem), options, run).Reduce(true);
 }
 
 }  // namespace minlp

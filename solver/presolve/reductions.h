@@ -32,6 +32,8 @@ struct NodeFacts {
   std::vector<char> total;  ///< The node is defined on the whole box.
 };
 
+/// Writes each HullForm with big-M rows in its original variables, and removes the copies.
+int CollapseHulls(Reduction& state);
 /// Interval propagation through the rows and the graph.
 int TightenBounds(Reduction& state);
 /// Turns singleton rows into bounds, and drops redundant sides and duplicates.

@@ -26,7 +26,8 @@ Reformulator::Reformulator(const Problem& problem, const Options& options)
       result_{.problem = &problem, .box = problem.box, .graph = problem.graph},
       graph_(result_.graph),
       algebra_(problem, graph_),
-      quadratics_(algebra_, graph_) {
+      quadratics_(algebra_, graph_),
+      shared_squares_(options.Uses(Technique::kSharedSquares) ? SharedSquares(problem) : SharedSquares()) {
   for (int j = 0; j < problem.size(); ++j) {
     result_.integer.push_back(problem.columns[j].integer ? 1 : 0);
     result_.definitions.push_back(graph_.Variable(j));
@@ -104,13 +105,23 @@ Affine Reformulator::AffineOf(NodeId id, Sides sides) {
   return {inner.column, scale.value, offset.value, scale.Excess() + offset.Excess()};
 }
 
+void Reformulator::AddNode(Operand term, Sides sides, LinearSum& linear) {
+  const Rounded weight = Datum(term.weight);
+  // The far side of a square is branched on, and then needs the range of its own column.
+  const auto shared = sides.over ? std::nullopt : shared_squares_.Expand(term.node);
+  if (!shared) return AffineOf(term.node, sides).AddTo(linear, weight);
+  linear.Add(ColumnOf(shared->base, sides), weight * shared->factor);
+  linear.Add(shared->column, weight * shared->slope);
+  linear.Add(weight * shared->constant);
+}
+
 LinearSum Reformulator::Linearize(std::span<const Operand> terms, double constant, Sides sides, bool may_gather) {
   LinearSum linear;
   linear.Add(Datum(constant));
   std::vector<Operand> gathered;
   if (may_gather && options_.Uses(Technique::kWholeFunctions) && terms.size() > 1)
     terms = gathered = wholes_.Gather(terms);
-  for (const Operand& term : terms) AffineOf(term.node, sides.Times(term.weight)).AddTo(linear, Datum(term.weight));
+  for (const Operand& term : terms) AddNode(term, sides.Times(term.weight), linear);
   return linear;
 }
 

@@ -5,6 +5,7 @@
 #include "solver/presolve/harmonic_rows.h"
 #include "solver/relax/formulation.h"
 #include "solver/relax/quadratic.h"
+#include "solver/relax/shared_squares.h"
 #include "solver/relax/whole_functions.h"
 
 namespace minlp {
@@ -25,6 +26,7 @@ class Reformulator {
   Affine AffineOf(NodeId id, Sides sides);
   std::optional<Affine> AsFunctionOfBinary(NodeId id, Sides sides);
   bool IsIntegerValued(NodeId id);
+  void AddNode(Operand term, Sides sides, LinearSum& linear);
   LinearSum Linearize(std::span<const Operand> terms, double constant, Sides sides, bool may_gather = true);
   /// `terms` with its convex or concave quadratic blocks as squares, if it has any.
   std::optional<LinearSum> LinearizeAsSquares(std::span<const Operand> terms, double constant, Side side);
@@ -72,6 +74,7 @@ class Reformulator {
   Graph& graph_;
   Algebra algebra_;
   QuadraticForms quadratics_;
+  SharedSquares shared_squares_;
   WholeFunctions wholes_{problem_, algebra_, graph_};
   struct NodeState {
     int column = -1, term = -1, whole_term = -1;

@@ -6,6 +6,7 @@
 #include "solver/presolve/symmetry.h"
 #include "solver/relax/convex_cones.h"
 #include "solver/search/apart.h"
+#include "solver/search/best_form.h"
 #include "solver/search/curve.h"
 #include "solver/search/keeper.h"
 #include "solver/search/narrowing.h"
@@ -139,8 +140,10 @@ Task Prepared::Continuation(const Options& options) const {
 }
 
 double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
-  auto presolved =
-      Checkpoint::UnlessStopped(task.run, [&] { return Presolve(std::move(problem), task.options, task.run); });
+  auto presolved = Checkpoint::UnlessStopped(task.run, [&] {
+    const bool is_first = task.monitor != nullptr && task.restarts == 0;
+    return (is_first ? PresolveToBestForm : Presolve)(std::move(problem), task.options, task.run);
+  });
   if (!presolved) return -kInfinity;
   if (presolved->infeasible) return kInfinity;
   std::vector<Component> components;
