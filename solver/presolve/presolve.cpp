@@ -46,6 +46,7 @@ class Presolver {
         changes = Step(Technique::kDominatedColumns, FixDominatedColumns, "a dominated column");
       if (changes == 0) break;
     }
+    Step(Technique::kPresolve, DropRepeatedProducts, "dropping a repeated row");
     if (options_.Uses(Technique::kDualReductions))
       Step(Technique::kHiddenCones, SwitchOffIdleLoads, "switching a load off");
     Step(Technique::kDualReductions, FindComplementarities, "complementarity detection");

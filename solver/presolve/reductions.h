@@ -38,6 +38,8 @@ int CollapseHulls(Reduction& state);
 int TightenBounds(Reduction& state);
 /// Turns singleton rows into bounds, and drops redundant sides and duplicates.
 int RemoveRows(Reduction& state);
+/// Drops a row such as 16 / y <= x where an earlier one, 16 / x <= y, says the same.
+int DropRepeatedProducts(Reduction& state);
 /// Solves an equality for a column that is cheap to replace.
 int SubstituteColumns(Reduction& state);
 /// Moves a column that only defines the objective into it.

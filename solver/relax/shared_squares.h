@@ -23,6 +23,7 @@ class SharedSquares {
   SharedSquares() = default;
   explicit SharedSquares(const Problem& problem);
 
+  bool IsEmpty() const { return expansions_.empty(); }
   /// None unless `id` is a square that leans on another one.
   std::optional<Expansion> Expand(NodeId id) const;
 

@@ -5,6 +5,7 @@
 #include "solver/presolve/presolve.h"
 #include "solver/presolve/symmetry.h"
 #include "solver/relax/convex_cones.h"
+#include "solver/relax/shared_squares.h"
 #include "solver/search/apart.h"
 #include "solver/search/best_form.h"
 #include "solver/search/curve.h"
@@ -14,6 +15,7 @@
 #include "solver/search/saved_tree.h"
 #include "solver/search/side_work.h"
 #include "solver/search/tree_search.h"
+#include "solver/tighten/choice_rows.h"
 
 namespace minlp {
 namespace {
@@ -26,7 +28,32 @@ constexpr double kLongestOverrun = 3;
 /// The root's box and cuts get one in this many of a frontier's bytes.
 constexpr std::size_t kPartsOfSizeForRoot = 4;
 
+/// Intervals see less through shared squares, so what a binary implies for the problem's columns is found without them.
+std::optional<std::vector<Implication>> Probe(Formulation& formulation, const Task& task) {
+  constexpr double kShareOfWork = 0.2;
+  const double budget = kShareOfWork * (task.deadline - Run::Work());
+  const Problem& problem = *formulation.problem;
+  if (!task.options.Uses(Technique::kSharedSquares) || SharedSquares(problem).IsEmpty() ||
+      problem.IntegerColumns().empty())
+    return Strengthen(formulation, task.options, task.run, budget);
+  Options apart = task.options;
+  apart.Switch(Technique::kSharedSquares, false);
+  Formulation unshared = Reformulate(problem, apart);
+  const std::optional<std::vector<Implication>> sharp = Strengthen(unshared, apart, task.run, budget);
+  if (!sharp) return std::nullopt;
+  std::copy_n(unshared.box.begin(), problem.size(), formulation.box.begin());
+  std::optional<std::vector<Implication>> implications = Strengthen(formulation, task.options, task.run, budget);
+  if (!implications) return std::nullopt;
+  const auto is_of_problem = [&](const Implication& rule) { return rule.column < problem.size(); };
+  std::erase_if(*implications, is_of_problem);
+  std::ranges::copy_if(*sharp, std::back_inserter(*implications), is_of_problem);
+  return implications;
+}
+
 void AddStrongerTerms(Formulation& formulation, std::span<const Implication> implications, const Task& task) {
+  if (task.options.Uses(Technique::kImpliedBoundCuts)) {
+    ScopedCount(task.run[Technique::kImpliedBoundCuts]).Yield(AddChoiceRows(formulation, implications));
+  }
   if (task.options.Uses(Technique::kPerspectiveCuts)) {
     ScopedCount(task.run[Technique::kPerspectiveCuts]).Yield(AddPerspectiveTerms(formulation, implications));
   }
@@ -179,8 +206,7 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   auto reformulated = Checkpoint::UnlessStopped(task.run, [&] { return Reformulate(reduced, task.options); });
   if (!reformulated || task.run.ShouldStop()) return -kInfinity;
   Formulation& formulation = *reformulated;
-  const std::optional<std::vector<Implication>> implications =
-      Strengthen(formulation, task.options, task.run, 0.2 * (task.deadline - Run::Work()));
+  const std::optional<std::vector<Implication>> implications = Probe(formulation, task);
   if (!implications) return kInfinity;
   if (task.run.ShouldStop()) return -kInfinity;
   AddStrongerTerms(formulation, *implications, task);
