@@ -16,8 +16,6 @@ constexpr int kMostLeaders = 40;
 constexpr std::size_t kMostImages = 1 << 24;
 constexpr double kBudget = 5e4;
 
-using Permutations = std::vector<std::vector<int>>;
-
 /// A graph whose symmetries are the problem's. Its first vertices are the columns.
 class GraphMaker {
  public:
@@ -140,32 +138,42 @@ void MoveLargestToLeader(std::vector<double>& x, const std::vector<Member>& orbi
 
 }  // namespace
 
-int BreakSymmetry(Problem& problem, Run& run) {
-  if (problem.size() < 2 || (problem.size() > kMostColumnsWithoutIntegers && problem.IntegerColumns().empty()))
-    return 0;
-  std::vector<int> kept;
-  ColouredGraph graph = MovablePart(GraphMaker(problem).Take(), kept);
-  if (kept.empty() || kept[0] >= problem.size() || graph.edges.size() + graph.colours.size() > kLargestGraph) return 0;
-  std::vector<double> weights(problem.size(), 0);
-  for (const Row& row : problem.rows) {
+Symmetries::Symmetries(Problem& problem) : problem_(problem) {
+  if (problem.size() < 2 || (problem.size() > kMostColumnsWithoutIntegers && problem.IntegerColumns().empty())) return;
+  graph_ = MovablePart(GraphMaker(problem).Take(), kept_);
+  if (kept_.empty() || kept_[0] >= problem.size() || graph_.edges.size() + graph_.colours.size() > kLargestGraph)
+    kept_.clear();
+}
+
+Permutations Symmetries::OfBinaries() const {
+  if (kept_.empty() || problem_.IntegerColumns().empty()) return {};
+  Permutations generators = GeneratorsOf(graph_, kept_, problem_.size());
+  const std::vector<Member> orbit = BestOrbit(problem_, generators, std::vector<double>(problem_.size(), 0));
+  return orbit.size() > 1 && problem_.IsBinary(orbit[0].column) ? generators : Permutations();
+}
+
+int Symmetries::Break(Run& run) && {
+  if (kept_.empty()) return 0;
+  std::vector<double> weights(problem_.size(), 0);
+  for (const Row& row : problem_.rows) {
     for (const LinearTerm& term : row.form.linear) weights[term.variable] += std::abs(term.coefficient);
   }
-  int count = 0, unused_colour = static_cast<int>(graph.colours.size());
+  int count = 0, unused_colour = static_cast<int>(graph_.colours.size());
   const double deadline = Run::Work() + kBudget;
   for (int leaders = 0; leaders < kMostLeaders && Run::Work() < deadline && !run.ShouldStop(); ++leaders) {
-    const Permutations generators = GeneratorsOf(graph, kept, problem.size());
-    Run::Work() += static_cast<double>(graph.edges.size() + problem.size()) *
+    const Permutations generators = GeneratorsOf(graph_, kept_, problem_.size());
+    Run::Work() += static_cast<double>(graph_.edges.size() + problem_.size()) *
                    (0.3 + 0.03 * static_cast<double>(generators.size()));
-    const std::vector<Member> orbit = BestOrbit(problem, generators, weights);
+    const std::vector<Member> orbit = BestOrbit(problem_, generators, weights);
     if (orbit.size() < 2) break;
-    if (!problem.witness.empty()) MoveLargestToLeader(problem.witness, orbit, generators);
+    if (!problem_.witness.empty()) MoveLargestToLeader(problem_.witness, orbit, generators);
     for (const Member& member : std::span(orbit).subspan(1)) {
       std::vector<LinearTerm> terms{{member.column, 1}, {orbit[0].column, -1}};
       MergeTerms(terms);
-      problem.rows.push_back({{.linear = std::move(terms)}, {-kInfinity, 0}});
+      problem_.rows.push_back({{.linear = std::move(terms)}, {-kInfinity, 0}});
       ++count;
     }
-    graph.colours[std::ranges::lower_bound(kept, orbit[0].column) - kept.begin()] = unused_colour++;
+    graph_.colours[std::ranges::lower_bound(kept_, orbit[0].column) - kept_.begin()] = unused_colour++;
   }
   return count;
 }

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "solver/branching/candidates.h"
+#include "solver/branching/orbits.h"
 
 namespace minlp {
 
@@ -33,8 +34,9 @@ struct OpenNode {
   std::shared_ptr<Frame> frame;  ///< Its parent. Null at the root.
   std::shared_ptr<const Relaxation::Snapshot> start;
   Branch branch;                                            ///< Has no column if the branch was on a set.
-  std::shared_ptr<const std::vector<BoundChange>> fixings;  ///< Of a branch on a set.
+  std::shared_ptr<const std::vector<BoundChange>> fixings;  ///< Of a branch on a set or an orbit.
   double bound = -kInfinity, parent_bound = -kInfinity, estimate = -kInfinity;
+  SymmetrySet symmetries = 0;  ///< Those under which its branches are the same. A frontier does not keep them.
 
   int Depth() const { return frame ? frame->depth + 1 : 0; }
 };

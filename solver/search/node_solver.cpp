@@ -164,7 +164,10 @@ NodeSolver::Step NodeSolver::BranchOnBest(std::vector<Split> splits) {
     if (selection.bounds[part] < work_.Cutoff()) continue;
     work_.Discard(selection.bounds[part]);
     bound_ = std::max(bound_, work_.RoundBound(selection.bounds[1 - part]));
-    const bool open = !IsClosed() && work_.domain.Restrict(selection.split.column, selection.split.parts[1 - part]);
+    const auto keep_rest = [&](int column) { return work_.domain.Restrict(column, selection.split.parts[1 - part]); };
+    const int column = selection.split.column;
+    const bool open = !IsClosed() && keep_rest(column) &&
+                      std::ranges::all_of(searcher_.tree.orbits.MatesOf(column, node_->symmetries), keep_rest);
     return open && work_.Propagate() ? Step::kAgain : Step::kClosed;
   }
   return MakeChildren(selection);
@@ -228,10 +231,16 @@ NodeSolver::Step NodeSolver::MakeChildren(const Selection& selection, std::array
   const std::shared_ptr<const Relaxation::Snapshot> start = work_.relaxation.Capture();
   loaded_ = start.get();
   const Split& split = selection.split;
+  const Orbits& orbits = searcher_.tree.orbits;
+  for (const int mate : orbits.MatesOf(split.column, node_->symmetries))
+    fixings[0].push_back({mate, {-kInfinity, split.parts[0].hi}});
+  const std::array symmetries{orbits.KeepingOrbit(split.column, node_->symmetries),
+                              orbits.Keeping(split.column, node_->symmetries)};
   for (int part = 0; part < 2; ++part) {
     const double bound = std::max(bound_, work_.RoundBound(selection.bounds[part]));
-    children_[part] = std::make_unique<OpenNode>(
-        OpenNode{frame, start, split.Part(part), nullptr, bound, selection.parent_bound, bound + selection.estimate});
+    children_[part] =
+        std::make_unique<OpenNode>(OpenNode{frame, start, split.Part(part), nullptr, bound, selection.parent_bound,
+                                            bound + selection.estimate, symmetries[part]});
     if (!fixings[part].empty())
       children_[part]->fixings = std::make_shared<const std::vector<BoundChange>>(std::move(fixings[part]));
   }

@@ -50,6 +50,18 @@ std::optional<std::vector<Implication>> Probe(Formulation& formulation, const Ta
   return implications;
 }
 
+/// Adds rows that break the problem's symmetries, or returns them for the tree to branch on.
+Permutations TreatSymmetries(Problem& problem, const Task& task) {
+  const bool may_branch = task.monitor != nullptr && task.options.Method() == NamedMethod::kAuto;
+  const bool may_order = task.restarts == 0;
+  if (!task.options.Uses(Technique::kSymmetry) || (!may_branch && !may_order)) return {};
+  ScopedCount count(task.run[Technique::kSymmetry]);
+  Symmetries symmetries(problem);
+  Permutations generators = may_branch ? symmetries.OfBinaries() : Permutations();
+  count.Yield(generators.empty() && may_order ? std::move(symmetries).Break(task.run) : std::ssize(generators));
+  return generators;
+}
+
 void AddStrongerTerms(Formulation& formulation, std::span<const Implication> implications, const Task& task) {
   if (task.options.Uses(Technique::kImpliedBoundCuts)) {
     ScopedCount(task.run[Technique::kImpliedBoundCuts]).Yield(AddChoiceRows(formulation, implications));
@@ -181,9 +193,7 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
   // Rows that break symmetries would only stand in the way of a local search.
   std::optional<Problem> unordered = task.monitor != nullptr ? std::optional(presolved->problem) : std::nullopt;
   // Rows that order equal components would join them.
-  if (task.options.Uses(Technique::kSymmetry) && task.restarts == 0 && components.empty()) {
-    ScopedCount(task.run[Technique::kSymmetry]).Yield(BreakSymmetry(presolved->problem, task.run));
-  }
+  const Permutations symmetries = components.empty() ? TreatSymmetries(presolved->problem, task) : Permutations();
   const Problem& reduced = presolved->problem;
   std::atomic<double> spent_on_curves = 0;
   const Judge judge = [&](std::span<const double> x) {
@@ -218,7 +228,7 @@ double PrepareAndRun(Problem problem, const Task& task, const Method& method) {
     points->SetConvex(formulation.IsConvex());
     turns.emplace(*points, formulation, task, incumbent);
   }
-  return method({task, formulation, *implications, incumbent, components, points ? &*points : nullptr});
+  return method({task, formulation, *implications, incumbent, components, points ? &*points : nullptr, symmetries});
 }
 
 double SearchTree(const Prepared& prepared, const Plan& plan) {
@@ -241,7 +251,8 @@ double SearchTree(const Prepared& prepared, const Plan& plan) {
             prepared.implications,
             prepared.incumbent,
             task.monitor != nullptr ? MakeSubSolver(task) : nullptr,
-            prepared.points};
+            prepared.points,
+            Orbits({prepared.symmetries.begin(), prepared.symmetries.end()})};
   Searcher searcher(tree, 0);
   return saved != nullptr && saved->has_left_root ? SearchSavedNodes(searcher, *saved)
                                                   : SearchFromRoot(prepared.For(task), searcher, saved);

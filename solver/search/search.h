@@ -16,11 +16,15 @@ struct Prepared {
 
   /// Null in a heuristic's sub-solve.
   class PointSearch* points = nullptr;
+  /// Of the problem, if they are left to the tree.
+  std::span<const std::vector<int>> symmetries;
 
   /// The task for a narrower problem with the same columns, whose points come here.
   Task Continuation(const Options& options) const;
   /// The same problem under another task.
-  Prepared For(const Task& other) const { return {other, formulation, implications, incumbent, components, points}; }
+  Prepared For(const Task& other) const {
+    return {other, formulation, implications, incumbent, components, points, symmetries};
+  }
 };
 
 /// Searches a prepared problem. Returns a bound on every point that beats the incumbent: +infinity if there is none.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/branching/orbits.h"
 #include "solver/branching/selector.h"
 #include "solver/cuts/cut_loop.h"
 #include "solver/heuristics/schedule.h"
@@ -16,6 +17,7 @@ struct Tree {
   Incumbent& incumbent;
   SubSolver sub_solver;                 ///< Empty in a sub-solve.
   class PointSearch* points = nullptr;  ///< Null there too. Only for the first thread.
+  Orbits orbits;
   BranchingHistory history{formulation.size()};
 };
 

@@ -24,7 +24,9 @@ class TreeSearch {
         queue_(Chosen<NodeSelection>(task_.options.node_selection)) {}
 
   double Search(Searcher& root, double root_bound, TreeRecord record) {
-    OpenNode first{.start = root_bound < kInfinity ? root.work.relaxation.Capture() : nullptr, .bound = root_bound};
+    OpenNode first{.start = root_bound < kInfinity ? root.work.relaxation.Capture() : nullptr,
+                   .bound = root_bound,
+                   .symmetries = kAllSymmetries};
     queue_.Discard(root.work.LowestDiscarded());
     if (task_.keeper != nullptr) keeper_.emplace(root.tree, queue_, first, std::move(record.root));
     if (record.nodes != nullptr) {

@@ -115,7 +115,7 @@ TEST(Symmetry, IsFoundAmongManyColumnsThatHaveNone) {
     if (j > 0) problem.rows.push_back({{.linear = {{j < 7998 ? j - 1 : 5, 1}, {j, 1}}}, {1, kInfinity}});
   }
   minlp::Run run({});
-  ASSERT_EQ(BreakSymmetry(problem, run), 1);
+  ASSERT_EQ(Symmetries(problem).Break(run), 1);
   EXPECT_EQ(problem.rows.back().form.linear, (std::vector<LinearTerm>{{7998, -1}, {7999, 1}}));
 }
 
