@@ -28,6 +28,7 @@ Reformulator::Reformulator(const Problem& problem, const Options& options)
       algebra_(problem, graph_),
       quadratics_(algebra_, graph_),
       shared_squares_(options.Uses(Technique::kSharedSquares) ? SharedSquares(problem) : SharedSquares()) {
+  if (options.Uses(Technique::kSharedSquares)) shared_squares_.CentreObjective(problem, graph_);
   for (int j = 0; j < problem.size(); ++j) {
     result_.integer.push_back(problem.columns[j].integer ? 1 : 0);
     result_.definitions.push_back(graph_.Variable(j));

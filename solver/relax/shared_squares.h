@@ -23,6 +23,10 @@ class SharedSquares {
   SharedSquares() = default;
   explicit SharedSquares(const Problem& problem);
 
+  /// A least-squares objective that was multiplied out has huge terms that cancel. Its squares get bases in `graph`
+  /// that are 0 at their own minima.
+  void CentreObjective(const Problem& problem, Graph& graph);
+
   bool IsEmpty() const { return expansions_.empty(); }
   /// None unless `id` is a square that leans on another one.
   std::optional<Expansion> Expand(NodeId id) const;
