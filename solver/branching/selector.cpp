@@ -6,6 +6,8 @@ namespace minlp {
 namespace {
 
 constexpr int kMostTrials = 60;
+/// The share of strong branching is taken of this much work too.
+constexpr double kWorkInAdvance = 3e4;
 
 }  // namespace
 
@@ -49,7 +51,7 @@ double SplitSelector::PseudoScore(const Split& split) const {
 int SplitSelector::RecordsWanted(bool spatial) const {
   const BranchingRule rule = work_.options.Branching(spatial);
   if (rule != BranchingRule::kReliability) return rule == BranchingRule::kStrong ? INT_MAX : 0;
-  const double used = spent_ / (Run::Work() - start_ + 2e5) / effort_.share;
+  const double used = spent_ / (Run::Work() - start_ + kWorkInAdvance) / effort_.share;
   return used < 0.4 ? effort_.records : used < 0.7 ? 3 : used < 1 ? 1 : 0;
 }
 

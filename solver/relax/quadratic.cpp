@@ -13,6 +13,14 @@ namespace {
 constexpr int kSmallBlock = 100, kLargestDenseBlock = 1500;
 /// Products of binaries are linearised, which is tighter than their squares, unless there are more than this.
 constexpr int kMostBinaryProducts = 4000;
+/// A sum of squares is factored anew if it has this many for each variable.
+constexpr std::size_t kSquaresForVariable = 3;
+/// That loses some roundings of its size times the square of its order, which must stay far below any gap.
+constexpr double kLargestRefactored = 2e8;
+
+int PlaceOf(NodeId id, std::span<const NodeId> sorted) {
+  return static_cast<int>(std::ranges::lower_bound(sorted, id) - sorted.begin());
+}
 
 }  // namespace
 
@@ -57,19 +65,56 @@ std::vector<std::vector<Operand>> QuadraticForms::Blocks(std::span<const Operand
   return blocks;
 }
 
+NodeId QuadraticForms::SumOf(const SumOfSquares& squares, std::span<const NodeId> variables, DecimalSum rest) {
+  for (const SumOfSquares::Square& square : squares.squares) {
+    std::vector<Operand> line;
+    for (const auto& [k, coefficient] : square.terms) line.push_back({variables[k], coefficient});
+    const NodeId sum = algebra_.Sum(line, 0);
+    algebra_.Add(
+        graph_[sum].kind == NodeKind::kConstant ? algebra_.Apply(PowerFunction(), sum, 2) : graph_.PowerOf(sum, 2),
+        Decimal(square.weight), rest);
+  }
+  rest.Add(Decimal(Doubt(squares.margin)));
+  return algebra_.Sum(std::move(rest));
+}
+
+// A fit has many residuals in few unknowns. With 1 as a last unknown, the squares keep their offsets and stay small.
+std::optional<NodeId> QuadraticForms::FewerSquares(std::span<const Operand> block, std::span<const NodeId> variables) {
+  const std::size_t n = variables.size();
+  if (n < 2 || n > kSmallBlock || block.size() < kSquaresForVariable * n) return std::nullopt;
+  Symmetric<Rounded> q(n + 1, std::vector<Rounded>(n + 1));
+  for (const Operand& term : block) {
+    Checkpoint::Pass();
+    double offset = 0;
+    std::vector<LinearTerm> line;
+    for (const Operand& part : algebra_.TermsOf(graph_.Argument(term.node), offset))
+      line.push_back({PlaceOf(part.node, variables), part.weight});
+    line.push_back({static_cast<int>(n), offset});
+    for (const auto& [i, a] : line) {
+      for (const auto& [j, b] : line) q[i][j] += Datum(term.weight) * (Datum(a) * Datum(b));
+    }
+  }
+  std::vector<NodeId> unknowns(variables.begin(), variables.end());
+  unknowns.push_back(graph_.Constant(1));
+  Box box;
+  for (const NodeId unknown : unknowns) box.push_back(algebra_.Range(unknown));
+  double size = 0;
+  for (std::size_t k = 0; k <= n; ++k) size += q[k][k].value * Square(box[k]).hi;
+  if (!(size * static_cast<double>(n * n) <= kLargestRefactored)) return std::nullopt;
+  const std::optional<SumOfSquares> below = SquaresBelow(q, box);
+  return below ? std::optional(SumOf(*below, unknowns, {})) : std::nullopt;
+}
+
 std::optional<NodeId> QuadraticForms::FactorBlock(std::span<const Operand> block) {
-  if (std::ranges::all_of(block, [&](const Operand& term) { return IsSquare(term.node) && term.weight > 0; }))
-    return std::nullopt;
   std::vector<NodeId> atoms, variables;
   for (const Operand& term : block) atoms.push_back(term.node);
   std::ranges::copy_if(graph_.Reach(atoms), std::back_inserter(variables),
                        [&](NodeId id) { return graph_[id].variable >= 0; });
+  if (std::ranges::all_of(block, [&](const Operand& term) { return IsSquare(term.node) && term.weight > 0; }))
+    return FewerSquares(block, variables);
   const bool all_binary = std::ranges::all_of(variables, [&](NodeId id) { return algebra_.IsBinary(id); });
   if (all_binary && (block.size() <= kMostBinaryProducts || variables.size() > 400)) return std::nullopt;
 
-  const auto place = [&](NodeId id) {
-    return static_cast<int>(std::ranges::lower_bound(variables, id) - variables.begin());
-  };
   const std::size_t n = variables.size(), dense_size = n <= kLargestDenseBlock ? n : 0;
   const bool tries_sparse = n > kSmallBlock && !all_binary && (dense_size == 0 || 20 * block.size() < n * n);
   Symmetric<Rounded> q(dense_size, std::vector<Rounded>(dense_size));
@@ -88,7 +133,7 @@ std::optional<NodeId> QuadraticForms::FactorBlock(std::span<const Operand> block
       result.Add(u.node, product(u.weight, b0));
       for (const Operand& v : b) {
         const Rounded half = Exact(0.5) * Datum(term.weight) * Datum(u.weight) * Datum(v.weight);
-        const int i = place(u.node), j = place(v.node);
+        const int i = PlaceOf(u.node, variables), j = PlaceOf(v.node, variables);
         if (tries_sparse) entries.push_back({std::max(i, j), std::min(i, j), i == j ? half + half : half});
         if (dense_size == 0) continue;
         q[i][j] += half;
@@ -109,14 +154,7 @@ std::optional<NodeId> QuadraticForms::FactorBlock(std::span<const Operand> block
   for (const NodeId variable : variables) box.push_back(algebra_.Range(variable));
   std::optional<SumOfSquares> below = tries_sparse ? SparseSquaresBelow(std::move(entries), box) : std::nullopt;
   if (dense_size > 0 && (!below || below->margin > 0)) below = SquaresBelow(q, box);
-  if (!below) return std::nullopt;
-  for (const SumOfSquares::Square& square : below->squares) {
-    std::vector<Operand> line;
-    for (const auto& [k, coefficient] : square.terms) line.push_back({variables[k], coefficient});
-    result.Add(graph_.PowerOf(algebra_.Sum(line, 0), 2), Decimal(square.weight));
-  }
-  result.Add(Decimal(Doubt(below->margin)));
-  return algebra_.Sum(std::move(result));
+  return below ? std::optional(SumOf(*below, variables, std::move(result))) : std::nullopt;
 }
 
 std::optional<NodeId> QuadraticForms::AsSquares(std::span<const Operand> terms) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/presolve/algebra.h"
+#include "solver/relax/squares.h"
 
 namespace minlp {
 
@@ -33,6 +34,9 @@ class QuadraticForms {
   /// The two affine factors of a quadratic atom.
   std::optional<std::pair<NodeId, NodeId>> FactorsOf(NodeId id) const;
   std::vector<std::vector<Operand>> Blocks(std::span<const Operand> terms, std::vector<Operand>& rest) const;
+  /// Of a block of squares alone.
+  std::optional<NodeId> FewerSquares(std::span<const Operand> block, std::span<const NodeId> variables);
+  NodeId SumOf(const SumOfSquares& squares, std::span<const NodeId> variables, DecimalSum rest);
   std::optional<NodeId> FactorBlock(std::span<const Operand> block);
   /// 1 or -1 if the node keeps that sign, otherwise 0.
   double SignOf(NodeId id);
