@@ -51,9 +51,7 @@ std::string Quoted(std::string_view text) {
 
 std::string Lowercase(std::string_view text) {
   std::string lower(text);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
-  }
+  for (char& c : lower) c = Lowercase(c);
   return lower;
 }
 

@@ -15,6 +15,20 @@ std::vector<int> CountLinearUses(const Problem& problem) {
   return uses;
 }
 
+/// False if the rest of the equality `row` plainly lets the column of `own` pass a bound. It only saves work.
+bool MayImplyBounds(const Row& row, LinearTerm own, const Box& box) {
+  constexpr double kDoubt = 1e-6;
+  double least = row.range.lo / own.coefficient, most = least, size = 1;
+  for (const auto& [j, coefficient] : row.form.linear) {
+    if (j == own.variable) continue;
+    const double weight = -coefficient / own.coefficient, from = weight * box[j].lo, to = weight * box[j].hi;
+    least += std::min(from, to);
+    most += std::max(from, to);
+    size += std::abs(weight) * box[j].Magnitude();
+  }
+  return !(least + kDoubt * size < box[own.variable].lo || most - kDoubt * size > box[own.variable].hi);
+}
+
 bool KeepsIntegrality(const Problem& problem, int column, const Form& value) {
   return !problem.columns[column].integer ||
          (IsWholeNumber(value.constant) && value.margin == 0 &&
@@ -55,12 +69,15 @@ int SubstituteColumns(Reduction& state) {
     for (const LinearTerm& term : terms) {
       const int j = term.variable;
       if (!state.IsOpen(j) || needed[j] != 0 || std::abs(term.coefficient) < kSmallestPivot * largest) continue;
+      if (length > 2) {
+        const bool fills_in = (uses[j] - 1) * (length - 2) > length + 2;
+        if (nonlinear[j] != 0 || problem.columns[j].integer || fills_in) continue;
+        if (uses[j] > 1 && !MayImplyBounds(row, term, problem.box)) continue;
+      }
       Form value = SolveFor(row, row.range.lo, term);
       if (!KeepsIntegrality(problem, j, value) || problem.columns[j].priority != 0) continue;
       if (nonlinear[j] != 0 && value.margin > 0) continue;
       if (length > 2) {
-        const bool fills_in = (uses[j] - 1) * (length - 2) > length + 2;
-        if (nonlinear[j] != 0 || problem.columns[j].integer || fills_in) continue;
         const Interval implied = Activity(value.linear, problem.box) + Interval::Point(value.constant);
         if (uses[j] > 1 && !NearlyWithin(implied, problem.box[j])) continue;
       } else if (nonlinear[j] != 0 && value.constant != 0 && nonlinear[value.linear[0].variable] == 0) {

@@ -40,13 +40,17 @@ std::optional<LinearRow> RowOfEnds(std::span<const Implication* const> rules, do
   sum.Add(-Datum(loose));
   double gains = 0;
   std::size_t count = 0;
+  Interval ends = Interval::Empty();
   for (const Implication* rule : rules) {
     const double tight = end_of(rule->bounds);
     if (!(loose - tight > kNegligibleGain * box[column].Width())) continue;
     sum.Add(rule->binary, Datum(loose) - Datum(tight));
     gains += loose - tight;
     ++count;
+    ends = Hull(ends, Interval::Point(tight));
   }
+  // That is a bound that one binary implies, for which there are cuts.
+  if (ends.IsPoint() && count + 1 == options) return std::nullopt;
   if (count < kFewestOptions || gains < kLeastGain * static_cast<double>(options) * box[column].Width())
     return std::nullopt;
   return sum.RowWithin(kAtMostZero, box);

@@ -54,7 +54,10 @@ class Prober {
   bool Pass() {
     domain_.WakeAll();
     if (options_.Uses(Technique::kPropagation) && !domain_.Propagate()) return false;
-    if (options_.Uses(Technique::kRowPairs) && !TightenByRowPairs(formulation_.rows, domain_, run_)) return false;
+    // One LP solves a problem without integers and terms, whatever its bounds.
+    const bool is_lp = formulation_.terms.empty() && std::ranges::count(formulation_.integer, 1) == 0;
+    if (!is_lp && options_.Uses(Technique::kRowPairs) && !TightenByRowPairs(formulation_.rows, domain_, run_))
+      return false;
     const Box first = domain_.Bounds();
     const double deadline = std::min(Run::Work() + kProbingBudget, deadline_);
     double last_gain = Run::Work();

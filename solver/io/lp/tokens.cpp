@@ -40,7 +40,7 @@ constexpr auto kKeywords = std::to_array<Keyword>({
 constexpr std::string_view kRelations = "<>=";
 constexpr std::string_view kSymbols = "+-*^[]:";
 
-bool IsIn(char c, std::string_view set) { return set.find(c) != std::string_view::npos; }
+bool IsIn(char c, std::string_view set) { return std::ranges::find(set, c) != set.end(); }
 
 /// Where the spaces and tabs from `at` end.
 std::size_t AfterSpaces(std::string_view text, std::size_t at) {
@@ -51,7 +51,7 @@ std::size_t AfterSpaces(std::string_view text, std::size_t at) {
 std::size_t MatchWords(std::string_view text, std::string_view words) {
   std::size_t at = 0;
   for (const char c : words) {
-    if (at == text.size() || (c == ' ' ? !IsSpace(text[at]) : Lowercase(text.substr(at, 1))[0] != c)) return 0;
+    if (at == text.size() || (c == ' ' ? !IsSpace(text[at]) : Lowercase(text[at]) != c)) return 0;
     at = c == ' ' ? AfterSpaces(text, at) : at + 1;
   }
   return at;

@@ -27,6 +27,23 @@ TEST(Presolve, DropsSingletonRedundantAndDuplicateRows) {
   ExpectOptimal(model, Solve(model), 15);
 }
 
+TEST(Presolve, DropsALimitOnAProductOnlyIfAnotherSaysAsMuch) {
+  struct Case {
+    double area, power;
+    std::size_t rows;
+    double optimum;
+  };
+  for (const Case& c : {Case{16, 1, 1, 8}, Case{9, 1, 1, 8}, Case{25, 1, 2, 10}, Case{16, 2, 2, 8}}) {
+    Builder b;
+    const Expr x = b.Real(1, 30), y = b.Real(1, 30);
+    b.AtMost(16 / y, x);
+    b.AtMost(c.area, x * Pow(y, c.power));
+    const Model model = b.Minimize(x + y);
+    EXPECT_EQ(Reduced(RootNode(model, Only({kPresolve}))).rows.size(), c.rows);
+    ExpectOptimal(model, Solve(model), c.optimum);
+  }
+}
+
 TEST(Presolve, SubstitutesAndRestoresADefinedVariable) {
   Builder b;
   const Expr x = b.Real(0, 9), y = b.Real(0, 9);
