@@ -19,7 +19,8 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
     {kProbing, "probing", true, "Try both values of each binary variable, for fixings and implied bounds."},
     {kCoefficientTightening, "coefficient_tightening", true, "Shrink big-M coefficients in linear and nonlinear rows."},
     {kRowPairs, "row_pairs", true, "Tighten bounds from sums of two rows, before the search."},
-    {kSymmetry, "symmetry", true, "Order variables that can be exchanged without changing the model."},
+    {kSymmetry, "symmetry", true,
+     "Order variables that can be exchanged without changing the model, or branch on their orbits if they are binary."},
     {kRestarts, "restarts", true,
      "Presolve again when the root has fixed many integer variables, and begin a fast-growing tree anew, once."},
     {kComponents, "components", true, "Solve the independent parts of a model one by one."},
@@ -36,7 +37,7 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
     {kCoverCuts, "cover_cuts", true, "Lifted knapsack cover cuts."},
     {kCliqueCuts, "clique_cuts", true, "Clique cuts, on the exclusions that probing found."},
     {kImpliedBoundCuts, "implied_bound_cuts", true,
-     "Cuts from the bounds that probing found a binary variable to imply."},
+     "Cuts from the bounds that probing found a binary variable, or each binary of a choice, to imply."},
     {kPerspectiveCuts, "perspective_cuts", true,
      "Stronger tangents for a convex term whose variable a binary switches off."},
     {kSupportingHyperplanes, "supporting_hyperplanes", false,
@@ -108,8 +109,9 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
      "Under auto, search a quadratic assignment problem of up to 16 items by bounds of its own."},
     {kHullCollapse, "hull_collapse", true,
      "Rewrite a disjunction in hull form with big-M rows and no copies of its variables, if the bound is no worse."},
-    {kSharedSquares, "shared_squares", true, "Relax many squares of one shifted variable by the tangents of one."},
-    {kConflicts, "conflicts", true, "Learn from each closed node which few of its branches closed it."},
+    {kSharedSquares, "shared_squares", true,
+     "Relax many squares of one variable by the tangents of one, and centre squares that were multiplied out."},
+
 });
 static_assert(kTechniques.size() == static_cast<int>(kCount));
 static_assert(std::ranges::is_sorted(kTechniques, {}, &TechniqueDescription::technique));

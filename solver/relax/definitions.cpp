@@ -63,7 +63,8 @@ void Reformulator::DefineSum(NodeId id, Side side) {
   std::optional<LinearSum> linear = LinearizeAsSquares(terms, constant, side);
   const Interval range = !linear ? Interval::Point(0) : side == kUnder ? kAtMostZero : -kAtMostZero;
   if (!linear) {
-    linear = Linearize(terms, constant, Sides::Only(side), StateOf(id).whole_term < 0);
+    // One equation serves both sides, so its squares keep their own columns.
+    linear = Linearize(terms, constant, Sides::Only(side), {.functions = StateOf(id).whole_term < 0, .squares = false});
     if (std::exchange(StateOf(id).has_equation, true)) return;
   }
   linear->Add(StateOf(id).column, Exact(-1));

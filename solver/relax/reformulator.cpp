@@ -106,23 +106,24 @@ Affine Reformulator::AffineOf(NodeId id, Sides sides) {
   return {inner.column, scale.value, offset.value, scale.Excess() + offset.Excess()};
 }
 
-void Reformulator::AddNode(Operand term, Sides sides, LinearSum& linear) {
-  const Rounded weight = Datum(term.weight);
-  // The far side of a square is branched on, and then needs the range of its own column.
-  const auto shared = sides.over ? std::nullopt : shared_squares_.Expand(term.node);
-  if (!shared) return AffineOf(term.node, sides).AddTo(linear, weight);
-  linear.Add(ColumnOf(shared->base, sides), weight * shared->factor);
-  linear.Add(shared->column, weight * shared->slope);
-  linear.Add(weight * shared->constant);
-}
-
-LinearSum Reformulator::Linearize(std::span<const Operand> terms, double constant, Sides sides, bool may_gather) {
+LinearSum Reformulator::Linearize(std::span<const Operand> terms, double constant, Sides sides, Joins joins) {
   LinearSum linear;
   linear.Add(Datum(constant));
   std::vector<Operand> gathered;
-  if (may_gather && options_.Uses(Technique::kWholeFunctions) && terms.size() > 1)
+  if (joins.functions && options_.Uses(Technique::kWholeFunctions) && terms.size() > 1)
     terms = gathered = wholes_.Gather(terms);
-  for (const Operand& term : terms) AddNode(term, sides.Times(term.weight), linear);
+  for (const Operand& term : terms) {
+    const Sides own = sides.Times(term.weight);
+    const Rounded weight = Datum(term.weight);
+    // The far side of a square is branched on, and then needs the range of its own column.
+    if (const auto shared = joins.squares && !own.over ? shared_squares_.Expand(term.node) : std::nullopt) {
+      linear.Add(ColumnOf(shared->base, own), weight * shared->factor);
+      linear.Add(shared->column, weight * shared->slope);
+      linear.Add(weight * shared->constant);
+    } else {
+      AffineOf(term.node, own).AddTo(linear, weight);
+    }
+  }
   return linear;
 }
 

@@ -26,8 +26,11 @@ class Reformulator {
   Affine AffineOf(NodeId id, Sides sides);
   std::optional<Affine> AsFunctionOfBinary(NodeId id, Sides sides);
   bool IsIntegerValued(NodeId id);
-  void AddNode(Operand term, Sides sides, LinearSum& linear);
-  LinearSum Linearize(std::span<const Operand> terms, double constant, Sides sides, bool may_gather = true);
+  /// Which parts of a sum may be relaxed together with others.
+  struct Joins {
+    bool functions, squares;
+  };
+  LinearSum Linearize(std::span<const Operand> terms, double constant, Sides sides, Joins joins = {true, true});
   /// `terms` with its convex or concave quadratic blocks as squares, if it has any.
   std::optional<LinearSum> LinearizeAsSquares(std::span<const Operand> terms, double constant, Side side);
   std::vector<Operand> TermsOf(const Form& form);

@@ -53,7 +53,9 @@ SharedSquares::SharedSquares(const Problem& problem) {
   for (auto& [j, squares] : SquaresByColumn(problem)) {
     if (squares.size() < kFewestToShare) continue;
     std::ranges::stable_sort(squares, {}, &SquareOfLine::Bottom);
-    const SquareOfLine base = squares[squares.size() / 2];
+    // Cuts on products lean on the plain square.
+    const auto plain = std::ranges::find(squares, 0, &SquareOfLine::offset);
+    const SquareOfLine base = plain != squares.end() ? *plain : squares[squares.size() / 2];
     for (const SquareOfLine& square : squares) {
       const Expansion expansion = ExpansionOf(square, base, j);
       const double shift = square.scale * (square.Bottom() - base.Bottom());

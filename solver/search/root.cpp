@@ -177,13 +177,17 @@ class Root {
     return !ran || (IsOpen() && Bound(kOneRound));
   }
 
+  double BudgetForRanges() const {
+    constexpr double kLeast = 1e4, kUsual = 2e5, kForLine = 200, kShareOfRest = 0.3;
+    if (!is_thorough_) return kLeast;
+    const double wanted = kUsual + kForLine * (work_.lp.Rows() + work_.lp.Columns());
+    return std::clamp(kShareOfRest * (task_.deadline - Run::Work()), kLeast, wanted);
+  }
+
   bool ReduceRanges(int pass) {
     if (!work_.Propagate() || (status_ == LpStatus::kOptimal && !TightenByMarginals(work_))) return false;
     if (!TightenByGrowth(work_) || !work_.Propagate()) return false;
-    const double size = work_.lp.Rows() + work_.lp.Columns();
-    const double budget =
-        std::min(is_thorough_ ? 2e5 + 200 * size : 1e4, std::max(1e4, 0.3 * (task_.deadline - Run::Work()))) /
-        (1 + pass);
+    const double budget = BudgetForRanges() / (1 + pass);
     const std::vector<int> columns = work_.formulation.SpatialColumns();
     return helpers_.Tighten(columns, budget) && work_.Propagate() &&
            CloseOpenEnds(work_, columns, kShareForOpenEnds * budget);

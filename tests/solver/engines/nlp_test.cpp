@@ -2,8 +2,11 @@
 
 #include <gtest/gtest.h>
 
+#include "solver/presolve/algebra.h"
+#include "solver/presolve/local_solve.h"
 #include "solver/presolve/lowering.h"
 #include "tests/solver/support/builder.h"
+#include "tests/solver/support/random_models.h"
 
 namespace minlp::testing {
 namespace {
@@ -73,6 +76,25 @@ TEST(NlpSolver, SolvesAgainOnAnotherBoxInFewerStepsIfWarm) {
   EXPECT_NEAR(first.x[1], std::sqrt(12.5), 1e-6);
   EXPECT_NEAR(second.x[1], 4, 1e-6);
   EXPECT_LT(run[Engine::kNlp].yield - cold, cold);
+}
+
+// Among many legs, some have no length at the optimum, and so end at the pole of their quotients.
+TEST(NlpSolver, TakesFewStepsOnAPathOfManyCones) {
+  Dice dice(1);
+  Builder b;
+  const auto stop = [&] { return b.Real(-dice.Real(0.1, 1), dice.Real(0.1, 1)); };
+  Expr x = stop(), y = stop();
+  std::vector<Operand> lengths;
+  for (int leg = 0; leg < 500; ++leg) {
+    const Expr next_x = stop(), next_y = stop(), across = b.Real(), along = b.Real(), length = b.Real(0);
+    b.Equal(across + std::exchange(x, next_x) - next_x, dice.Real(0, 2));
+    b.Equal(along + std::exchange(y, next_y) - next_y, dice.Real(-2, 2));
+    b.AtMost(Square(across) / length + Square(along) / length, length);
+    lengths.push_back({length.node, dice.Real(1, 2)});
+  }
+  const Problem problem = InNormalForm(Lower(b.Minimize(Expr::Of(b.model.graph.Sum(lengths)))));
+  minlp::Run run({});
+  EXPECT_EQ(SolveNlp(problem, StartingPoint(problem, problem.box), 60, run).status, NlpStatus::kLocallyOptimal);
 }
 
 TEST_P(EveryNlpEngine, ReportsLocalInfeasibility) {

@@ -66,7 +66,7 @@ double LeastDistance(std::span<const Disc> discs) {
 
 Model NearestPair(Builder& b, const Place& p, const Place& q) {
   for (std::size_t k = 0; k < p.taken.size(); ++k) b.AtMost(p.taken[k] + q.taken[k], 1);
-  return b.Minimize(Call("sqrt", Square(p.x[0] - q.x[0]) + Square(p.x[1] - q.x[1])));
+  return b.Minimize(Pow(Square(p.x[0] - q.x[0]) + Square(p.x[1] - q.x[1]), 0.5));
 }
 
 Presolved BestForm(const Model& model) {
@@ -161,7 +161,10 @@ TEST(ChoiceRows, RaiseTheBoundToTheBoxesOfTheOptions) {
   Builder b;
   const Expr x = b.Real(0, 30);
   const std::vector<Expr> taken{b.Binary(), b.Binary(), b.Binary(), b.Binary()};
-  for (int k = 0; k < 4; ++k) b.AtMost(Square(x - 7 * k - 3), 1 + 900 * (1 - taken[k]));
+  for (int k = 0; k < 4; ++k) {
+    b.AtMost((7 * k + 2) * taken[k], x);
+    b.AtMost(x, 7 * k + 4 + 30 * (1 - taken[k]));
+  }
   b.Equal(SumOf(taken), 1);
   // Each option has its least cost, 20, at the low end of its range.
   const Model model = b.Minimize(x + 18 * taken[0] + 11 * taken[1] + 4 * taken[2] - 3 * taken[3]);

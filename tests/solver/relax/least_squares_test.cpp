@@ -22,8 +22,8 @@ Model Fit(unsigned seed, double unit, bool exact) {
   return b.Minimize(cost);
 }
 
-TEST(LeastSquares, HaveNoMoreSquaresThanUnknowns) {
-  EXPECT_EQ(RootNode(Fit(0, 1, false), Only({kDisaggregation})).formulation.terms.size(), 3);
+TEST(LeastSquares, HaveASquareForEachUnknownAndOneMore) {
+  EXPECT_EQ(RootNode(Fit(0, 1, false), Only({kDisaggregation})).formulation.terms.size(), 4);
 }
 
 TEST(LeastSquares, KeepTheirOptimumAtOddScales) {

@@ -218,7 +218,8 @@ TEST_F(Frontiers, OneThatBrokeASymmetryIsNotSearchedWithoutThat) {
     for (int m = 0; m < 3; ++m) loads[m] = loads[m] + size * on[m];
   }
   const Model model = b.Minimize(Square(loads[0]) + Square(loads[1]) + Square(loads[2]));
-  const Options options = With({{"relative_gap", "1e-7"}}, Limited("3"));
+  // Under auto the tree would branch on orbits, and add no rows.
+  const Options options = With({{"relative_gap", "1e-7"}, {"method", "spatial"}}, Limited("3"));
   ASSERT_GT(StatisticsOf(Solve(model, options, {}, {}, &shelf_), "symmetry").yield, 0);
   ASSERT_TRUE(shelf_.frontier.value().tree);
   Solve(model, With({{"symmetry", "false"}}, options), {}, {}, &shelf_);
