@@ -31,7 +31,8 @@ class Collapser {
     Box box = problem_.box;
     for (const HullForm& hull : hulls) {
       when_on.push_back(FormsWhenOn(hull));
-      for (const auto& [j, range] : RangesOfOriginals(hull)) box[j] = Intersect(box[j], range);
+      for (const auto& [j, range] : RangesOfOriginals(hull))
+        box[j] = Intersect(box[j], problem_.columns[j].integer ? RoundInward(range) : range);
     }
     if (std::ranges::any_of(box, &Interval::IsEmpty)) return 0;
     problem_.box = std::move(box);

@@ -124,6 +124,17 @@ TEST(Hulls, StayIfACopyOrAnIdleAlternativeSaysMore) {
   }
 }
 
+TEST(Hulls, LeaveAnIntegerWithWholeBounds) {
+  Builder b;
+  const Expr n = b.Integer(0, 100), low = b.Real(0), high = b.Real(0), is_low = b.Binary(), is_high = b.Binary();
+  b.Equal(is_low + is_high, 1);
+  b.Equal(low + high, n);
+  b.AtMost(low, 2.5 * is_low);
+  b.AtMost(high, 9.5 * is_high);
+  const Model model = b.Maximize(n);
+  ExpectOptimal(model, Solve(model), 9);
+}
+
 /// The same point in big-M form, whose squares are shared.
 Place InOneOf(Builder& b, std::span<const Disc> discs, double reach) {
   Place place{{b.Real(-reach, reach), b.Real(-reach, reach)}, {}, {}};
