@@ -7,11 +7,12 @@ target_link_libraries(minlp_modeling PUBLIC minlp_model PRIVATE minlp_io)
 add_library(minlp_cli STATIC
   cli/ampl.cpp cli/command_line.cpp cli/display.cpp cli/findings.cpp cli/format.cpp
   cli/interrupt.cpp cli/options_manual.cpp)
-target_link_libraries(minlp_cli PUBLIC minlp_convert PRIVATE minlp_io fmt::fmt)
+target_link_libraries(minlp_cli PUBLIC minlp_convert PRIVATE minlp_io fmt::fmt-header-only)
 target_compile_definitions(minlp_cli PRIVATE MINLPD_VERSION="${PROJECT_VERSION}")
 target_compile_options(minlp_cli PRIVATE -O1)
 
 add_executable(minlp cli/main.cpp cli/checkpoint_file.cpp cli/convert_command.cpp cli/local_solve.cpp)
+minlp_link_runtime_statically(minlp)
 target_link_libraries(minlp PRIVATE minlp_cli minlp_io minlp_methods)
 
 add_library(minlp_client STATIC cpp/client.cpp)

@@ -22,6 +22,25 @@ function(minlp_link_engines_statically)
   pkg_check_modules(CBC REQUIRED IMPORTED_TARGET cbc)
   set_property(TARGET PkgConfig::IPOPT PROPERTY INTERFACE_LINK_LIBRARIES ${ipopt_paths} ${algebra_paths})
   set_property(TARGET PkgConfig::CBC PROPERTY INTERFACE_LINK_LIBRARIES ${cbc_paths} ${algebra_paths})
+  set(engines_are_static ON PARENT_SCOPE)
+endfunction()
+
+# Does the same for the other C++ libraries of one program, and for the C++ runtime. No shared library may then use that
+# runtime, and the sanitizers need it shared.
+function(minlp_link_runtime_statically program)
+  if(NOT engines_are_static OR CMAKE_CXX_FLAGS MATCHES "-fsanitize" OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    return()
+  endif()
+  foreach(name pugixml bliss gmp stdc++)
+    find_library(${name}_archive lib${name}.a HINTS ${CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES} NO_CACHE)
+    if(NOT ${name}_archive)
+      return()
+    endif()
+  endforeach()
+  # Whole, because they come before their users on the command line. Their shared forms are then not needed.
+  target_link_libraries(${program} PRIVATE "$<LINK_LIBRARY:WHOLE_ARCHIVE,${pugixml_archive},${bliss_archive}>"
+                        ${gmp_archive})
+  target_link_options(${program} PRIVATE -static-libstdc++ -static-libgcc)
 endfunction()
 
 if(MINLPD_STATIC_ENGINES)
