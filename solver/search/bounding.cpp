@@ -3,6 +3,9 @@
 namespace minlp {
 namespace {
 
+/// A round of cuts at the root must gain once more what `Rounds` asks for each so much work, up to so many times.
+constexpr double kWorkOfDearRound = 33e3, kMostTimesLeastGain = 10;
+
 /// Looks for planes that make an unbounded LP bounded, at its optima on ever larger boxes.
 LpStatus CutOffRays(Workspace& work, std::vector<double>& x) {
   double reach = 10;
@@ -34,6 +37,14 @@ LpStatus SolveOnce(Workspace& work, std::vector<double>& x) {
   return status;
 }
 
+/// Where integer splits alone close the gap, the tree gains more from the work than a dear round of cuts that tails
+/// off.
+double LeastGain(const Workspace& work, const Rounds& rounds, double spent) {
+  const bool tree_does_as_well =
+      work.relaxation.IsAtRoot() && rounds.cuts != nullptr && !work.integers.empty() && work.formulation.IsConvex();
+  return rounds.least_gain * (tree_does_as_well ? std::min(kMostTimesLeastGain, 1 + spent / kWorkOfDearRound) : 1);
+}
+
 }  // namespace
 
 LpStatus SolveInRounds(Workspace& work, const Rounds& rounds, std::vector<double>& x) {
@@ -45,7 +56,7 @@ LpStatus SolveInRounds(Workspace& work, const Rounds& rounds, std::vector<double
   LpStatus status = solve();
   for (int round = 0, stalled = 0; status == LpStatus::kOptimal && round < rounds.most; ++round) {
     if (stalled > rounds.patience || work.run.ShouldStop() || Run::Work() > rounds.deadline) break;
-    const double before = work.lp.Objective();
+    const double before = work.lp.Objective(), work_before = Run::Work();
     const bool at_root = work.relaxation.IsAtRoot();
     if (at_root && round > 0) work.relaxation.DropIdleCuts(2);
     int added = 0;
@@ -58,7 +69,7 @@ LpStatus SolveInRounds(Workspace& work, const Rounds& rounds, std::vector<double
     status = solve();
     if (work.lp.Iterations() == 0) break;
     const double gap = std::min(work.Cutoff() - before, 1e-3 + (at_root ? 1 : 0.1) * std::abs(before));
-    stalled = work.lp.Objective() - before > rounds.least_gain * gap ? 0 : stalled + 1;
+    stalled = work.lp.Objective() - before > LeastGain(work, rounds, Run::Work() - work_before) * gap ? 0 : stalled + 1;
   }
   return status;
 }
