@@ -39,6 +39,7 @@ class Pseudocosts {
 
   /// The number of records in the direction that has fewer.
   int Records(int column) const { return std::min<int>(by_column_[column][0].count, by_column_[column][1].count); }
+  int AllRecords() const { return overall_.count; }
 
  private:
   struct Mean {

@@ -23,9 +23,7 @@ void SplitSelector::Record(const Branch& branch, double parent_bound, double bou
   const double cutoff = work_.Cutoff();
   if (!branch.spatial) history_.cutoffs.Record(branch.column, branch.up, bound >= cutoff ? 1 : 0);
   if (std::isinf(bound) && (!branch.spatial || std::isinf(cutoff))) return;
-  double gain = std::max(0.0, std::min(bound, cutoff) - parent_bound);
-  // Gains shrink with the boxes, so spatial ones are measured against the gap that is left.
-  if (branch.spatial) gain /= work_.GapAbove(parent_bound);
+  const double gain = std::max(0.0, std::min(bound, cutoff) - parent_bound) / UnitOfGains(branch.spatial, parent_bound);
   history_.Of(branch.spatial)
       .Record(branch.column, branch.up, gain / std::max(branch.distance, branch.spatial ? 0.02 : 1e-3));
 }
@@ -77,6 +75,13 @@ double SplitSelector::Try(const Split& split, int part, std::span<const double> 
 }
 
 Selection SplitSelector::Select(std::vector<Split> splits, std::span<const double> x, double bound) {
+  const double before = Run::Work();
+  const Selection selection = Pick(std::move(splits), x, bound, false);
+  spent_ += Run::Work() - before;
+  return selection;
+}
+
+Selection SplitSelector::Pick(std::vector<Split> splits, std::span<const double> x, double bound, bool tries_first) {
   const bool spatial = splits[0].spatial;
   const Pseudocosts& costs = history_.Of(spatial);
   const BranchingRule rule = work_.options.Branching(spatial);
@@ -96,7 +101,6 @@ Selection SplitSelector::Select(std::vector<Split> splits, std::span<const doubl
   best.split = splits[ranking[0].second];
   const int wanted = by_distance || splits.size() == 1 ? 0 : RecordsWanted(spatial);
 
-  const double before = Run::Work();
   const bool at_root = work_.relaxation.IsAtRoot();
   work_.relaxation.SetAtRoot(false);
   double best_score = -1;
@@ -105,13 +109,13 @@ Selection SplitSelector::Select(std::vector<Split> splits, std::span<const doubl
     const Split& split = splits[ranking[k].second];
     double score = -ranking[k].first;
     std::array bounds{bound, bound};
-    if (costs.Records(split.column) < wanted && !work_.run.ShouldStop()) {
+    if ((costs.Records(split.column) < wanted || (tries_first && k == 0)) && !work_.run.ShouldStop()) {
       if (trials++ == 0) work_.relaxation.Save();
       for (int part = 0; part < 2; ++part) {
         bounds[part] = std::max(bound, Try(split, part, x));
         Record(split.Part(part), bound, bounds[part]);
       }
-      const double unit = spatial ? work_.GapAbove(bound) : 1;
+      const double unit = UnitOfGains(spatial, bound);
       score = std::ranges::max(bounds) >= work_.Cutoff()
                   ? kInfinity
                   : Score(split, (bounds[0] - bound) / unit, (bounds[1] - bound) / unit);
@@ -124,12 +128,12 @@ Selection SplitSelector::Select(std::vector<Split> splits, std::span<const doubl
     since_best = 0;
     if (score == kInfinity) break;
   }
+  const double unit = UnitOfGains(spatial, bound);
   for (int part = 0; part < 2; ++part) {
-    const double guess = best.split.distances[part] * costs.UnitGain(best.split.column, part == 1);
+    const double guess = unit * best.split.distances[part] * costs.UnitGain(best.split.column, part == 1);
     best.gains[part] = best.bounds[0] > bound || best.bounds[1] > bound ? best.bounds[part] - bound : guess;
   }
   work_.relaxation.SetAtRoot(at_root);
-  spent_ += Run::Work() - before;
   return best;
 }
 

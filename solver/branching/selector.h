@@ -25,6 +25,11 @@ class SplitSelector {
   /// be solved again before its solution is read. Returns at once a split of which a part is closed.
   Selection Select(std::vector<Split> splits, std::span<const double> x, double bound);
 
+  /// The same, but the most promising split is always tried, and the caller answers for the work.
+  Selection SelectByTrial(std::vector<Split> splits, std::span<const double> x, double bound) {
+    return Pick(std::move(splits), x, bound, true);
+  }
+
   /// Notes what solving one part of a split gave.
   void Record(const Branch& branch, double parent_bound, double bound);
 
@@ -37,6 +42,9 @@ class SplitSelector {
     double share;   ///< Of the work, at most.
   };
 
+  Selection Pick(std::vector<Split> splits, std::span<const double> x, double bound, bool tries_first);
+  /// Gains shrink with the boxes, so spatial ones are measured against the gap that is left.
+  double UnitOfGains(bool spatial, double bound) const { return spatial ? work_.GapAbove(bound) : 1; }
   double Score(const Split& split, double down, double up) const;
   double PseudoScore(const Split& split) const;
   int RecordsWanted(bool spatial) const;

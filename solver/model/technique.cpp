@@ -111,7 +111,8 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
      "Rewrite a disjunction in hull form with big-M rows and no copies of its variables, if the bound is no worse."},
     {kSharedSquares, "shared_squares", true,
      "Relax many squares of one variable by the tangents of one, and centre squares that were multiplied out."},
-
+    {kMixedBranching, "mixed_branching", true,
+     "In a large tree, split a continuous range before the integers are whole, where that raises the bound much more."},
 });
 static_assert(kTechniques.size() == static_cast<int>(kCount));
 static_assert(std::ranges::is_sorted(kTechniques, {}, &TechniqueDescription::technique));

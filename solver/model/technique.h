@@ -74,6 +74,7 @@ enum class Technique : std::uint8_t {
   kAssignments,
   kHullCollapse,
   kSharedSquares,
+  kMixedBranching,
 
   kCount,
 };

@@ -159,7 +159,9 @@ NodeSolver::Step NodeSolver::Divide() {
 
 NodeSolver::Step NodeSolver::BranchOnBest(std::vector<Split> splits) {
   work_.relaxation.DropIdleCuts(kCutPatience);
-  const Selection selection = searcher_.selector.Select(std::move(splits), x_, work_.lp.Bound());
+  const Selection selection = splits[0].spatial || status_ != LpStatus::kOptimal
+                                  ? searcher_.selector.Select(std::move(splits), x_, work_.lp.Bound())
+                                  : searcher_.challenger.Select(std::move(splits), x_, work_.lp.Bound());
   for (int part = 0; part < 2; ++part) {
     if (selection.bounds[part] < work_.Cutoff()) continue;
     work_.Discard(selection.bounds[part]);

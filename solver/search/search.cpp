@@ -34,7 +34,7 @@ SubSolver MakeSubSolver(const Task& outer) {
     options.branching = options.spatial_branching = "pseudocost";
     using enum Technique;
     for (const Technique dear : {kRowPairs, kSymmetry, kRestarts, kSupportingHyperplanes, kDisjunctiveCuts,
-                                 kNonlinearDiving, kCoverCuts, kCliqueCuts, kOptimalityBounds}) {
+                                 kNonlinearDiving, kCoverCuts, kCliqueCuts, kOptimalityBounds, kMixedBranching}) {
       options.Switch(dear, false);
     }
     const Task task{options, outer.run, judge, cutoff, {}, Run::Work() + budget};

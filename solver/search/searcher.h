@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/branching/challenger.h"
 #include "solver/branching/orbits.h"
 #include "solver/branching/selector.h"
 #include "solver/cuts/cut_loop.h"
@@ -28,6 +29,7 @@ struct Searcher {
         work(tree.formulation, tree.task.options, tree.task.run, tree.incumbent, thread),
         cuts(work, tree.implications),
         selector(work, tree.history),
+        challenger(work, tree.history, selector),
         heuristics(work, tree.sub_solver, tree.plan.heuristic_generosity),
         guide(tree.plan.make_guide ? tree.plan.make_guide() : nullptr) {}
 
@@ -35,6 +37,7 @@ struct Searcher {
   Workspace work;
   CutLoop cuts;
   SplitSelector selector;
+  Challenger challenger;
   HeuristicSchedule heuristics;
   std::unique_ptr<Guide> guide;
 };
