@@ -1,5 +1,3 @@
-#include <map>
-
 #include "solver/cuts/separator.h"
 
 namespace minlp {
@@ -8,6 +6,7 @@ namespace {
 /// Of the binary, and of the gain that a cut is violated by.
 constexpr double kLeastShare = 1e-4;
 constexpr double kLargestGain = 1e7;
+constexpr std::size_t kMostSwitchesOfColumn = 3;
 
 /// A bound that holds under one value of a binary, blended with the root's bound for the other.
 class ImpliedBoundSeparator final : public Separator {
@@ -47,9 +46,10 @@ std::unique_ptr<Separator> MakeImpliedBoundSeparator(std::span<const Implication
 
 int AddPerspectiveTerms(Formulation& formulation, std::span<const Implication> implications) {
   if (formulation.terms.empty()) return 0;
-  std::multimap<int, const Implication*> switches;
+  std::vector<std::vector<const Implication*>> switches(formulation.size());
   for (const Implication& rule : implications) {
-    if (rule.bounds.IsPoint() && !formulation.box[rule.binary].IsPoint()) switches.emplace(rule.column, &rule);
+    if (!rule.bounds.IsPoint() || formulation.box[rule.binary].IsPoint()) continue;
+    if (switches[rule.column].size() < kMostSwitchesOfColumn) switches[rule.column].push_back(&rule);
   }
   std::vector<Term> twins;
   for (int k = 0; k < formulation.terms.size(); ++k) {
@@ -57,13 +57,10 @@ int AddPerspectiveTerms(Formulation& formulation, std::span<const Implication> i
     const Sides sides{term.enforced.under && term.convex.under, term.enforced.over && term.convex.over};
     if (term.function == nullptr || !sides.Any()) continue;
     const Affine x = term.arguments[0];
-    const auto [first, last] = switches.equal_range(x.column);
-    int taken = 0;
-    for (auto entry = first; entry != last && taken < 3; ++entry, ++taken) {
-      const Implication& rule = *entry->second;
-      const Interval off = x.Of(rule.bounds), value = term.function->Image(off, term.parameter);
+    for (const Implication* rule : switches[x.column]) {
+      const Interval off = x.Of(rule->bounds), value = term.function->Image(off, term.parameter);
       if (value.IsEmpty() || !value.IsBounded() || !x.On(formulation.box).Contains(off.Center())) continue;
-      const Affine on = rule.value ? Affine{rule.binary, -1, 1} : Affine{rule.binary};
+      const Affine on = rule->value ? Affine{rule->binary, -1, 1} : Affine{rule->binary};
       twins.push_back({term.result, {x, on}, MakeSwitched(*term.function, term.parameter, off), {}, sides, sides});
       if (!formulation.switched.empty() && formulation.switched.back().term == k) continue;
       formulation.switched.push_back({k, on, off.Center()});
