@@ -18,7 +18,7 @@ class Dominance {
     for (const auto& [j, cost] : problem_.objective.linear) columns_[j].cost = cost;
     for (int i = 0; i < problem_.rows.size(); ++i) {
       const Row& row = problem_.rows[i];
-      is_choice_.push_back(IsChoice(row) ? 1 : 0);
+      allows_one_at_most_.push_back(AllowsOneAtMost(row) ? 1 : 0);
       for (const auto& [j, coefficient] : row.form.linear) {
         columns_[j].entries.push_back({i, coefficient});
         const Sides sides = row.LimitedSides().Times(coefficient);
@@ -47,7 +47,7 @@ class Dominance {
   bool IsCandidate(int j) const { return state_.IsOpen(j) && nonlinear_[j] == 0; }
 
   /// Whether at most one of the row's columns is not zero.
-  bool IsChoice(const Row& row) const {
+  bool AllowsOneAtMost(const Row& row) const {
     return row.form.atoms.empty() && row.Limits().hi < 1.5 &&
            std::ranges::all_of(row.form.linear, [this](const LinearTerm& term) {
              return term.coefficient == 1 && problem_.IsBinary(term.variable);
@@ -68,7 +68,7 @@ class Dominance {
       const double other = q != b.entries.end() && q->variable == i ? q++->coefficient : 0;
       const Sides limited = problem_.rows[i].LimitedSides();
       if ((limited.under && own > other) || (limited.over && own < other)) return false;
-      has_room = has_room || (is_choice_[i] != 0 && own == other);
+      has_room = has_room || (allows_one_at_most_[i] != 0 && own == other);
     }
     return has_room;
   }
@@ -78,7 +78,7 @@ class Dominance {
     const Row* shortest = nullptr;
     for (const auto& [i, coefficient] : columns_[k].entries) {
       const Row& row = problem_.rows[i];
-      if (!row.LimitedSides().Times(coefficient).over && is_choice_[i] == 0) continue;
+      if (!row.LimitedSides().Times(coefficient).over && allows_one_at_most_[i] == 0) continue;
       if (shortest == nullptr || row.form.linear.size() < shortest->form.linear.size()) shortest = &row;
     }
     return shortest;
@@ -101,7 +101,7 @@ class Dominance {
   Reduction& state_;
   Problem& problem_;
   std::vector<Profile> columns_;
-  std::vector<char> nonlinear_, is_choice_;
+  std::vector<char> nonlinear_, allows_one_at_most_;
   std::int64_t pairs_left_ = 0;
 };
 

@@ -124,7 +124,7 @@ class Prober {
   }
 
   /// Whether the row needs one of its binaries to be 1, and none is yet.
-  bool IsChoice(const LinearRow& row) const {
+  bool StillNeedsOne(const LinearRow& row) const {
     return row.terms.size() > 2 && !row.range.Contains(0) && std::abs(row.range.Clamp(0)) > kIntegerTolerance &&
            std::ranges::all_of(row.terms, [this](const LinearTerm& term) {
              const int j = term.variable;
@@ -141,7 +141,7 @@ class Prober {
     }
     std::map<int, Interval> hulls, kept;
     for (const LinearRow& row : formulation_.rows) {
-      if (!IsChoice(row)) continue;
+      if (!StillNeedsOne(row)) continue;
       hulls.clear();
       bool is_first = true;
       for (const LinearTerm& term : row.terms) {
