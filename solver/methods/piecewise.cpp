@@ -3,6 +3,7 @@
 #include "solver/heuristics/linear_part.h"
 #include "solver/methods/term_pieces.h"
 #include "solver/model/check.h"
+#include "solver/model/interlude.h"
 #include "solver/presolve/local_solve.h"
 
 namespace minlp {
@@ -67,6 +68,7 @@ class Refinement {
       for (const OrderedSet& set : milp.sets) violation = std::max(violation, SosViolation(set.type, set.columns, x));
       if (!(violation <= options.feasibility_tolerance)) return std::nullopt;
       const std::scoped_lock lock(mutex);
+      const Interlude none = Interlude::None(task_.run);
       if (milp.ObjectiveAt(x) < value) {
         value = milp.ObjectiveAt(x);
         best.assign(x.begin(), x.end());

@@ -20,6 +20,12 @@ class Interlude {
   Interlude& operator=(const Interlude&) = delete;
   ~Interlude() { current = outer_; }
 
+  /// No turn is taken for as long as the result lives. A turn offers points, so a judge that solves under a lock needs
+  /// this.
+  [[nodiscard]] static Interlude None(Run& run) {
+    return {run, [](double /*work*/) { return kInfinity; }};
+  }
+
   /// Call in each step of a long solve. The turn may change the incumbent, and touches nothing else of the caller's.
   static void Pass(Engine caller) {
     if (current != nullptr && Run::Work() >= current->due_) current->Play(caller);

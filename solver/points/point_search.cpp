@@ -161,7 +161,7 @@ bool PointSearch::Call(Entry& entry) {
 void PointSearch::RunOut() {
   constexpr double kIdleTurns = 30;
   // A turn must not begin within another.
-  const Interlude none(run_, [](double /*work*/) { return kInfinity; });
+  const Interlude none = Interlude::None(run_);
   while (spent_ < 2 * spent_at_last_gain_ + kIdleTurns * FirstBudget() && TakeTurn()) ++spent_;
 }
 
