@@ -109,14 +109,16 @@ TEST(PiecewiseMethod, CrossesTheHoleOfARing) {
 
 // The MILPs last long enough for the finders to get their turn while a point is being polished.
 TEST(PiecewiseMethod, DoesNotWaitForItselfOnAFlatRidge) {
-  Builder b;
-  const Expr x = b.Real(0, 5e12) / 1e9, y = b.Real(0, 1e9);
-  b.AtMost(Pow(x, 4) + Pow(y, 4), 1040);
-  const Model model = b.Maximize(34000002 * (x * y) - 1.7e7 * Square(x) - 1.7e7 * Square(y));
-  const Result result = Solve(model, With({{"method", "piecewise"}, {"node_limit", "30"}}));
   const double optimum = 2 * std::sqrt(520.0);  // At x = y.
-  EXPECT_NEAR(result.objective.value_or(0), optimum, 1e-2);
-  EXPECT_GE(result.bound.value_or(0), optimum - 1e-5);
+  for (const bool rescaled : {false, true}) {
+    Builder b;
+    const Expr x = rescaled ? b.Real(0, 5e12) / 1e9 : b.Real(0, 5e3), y = b.Real(0, 1e9);
+    b.AtMost(Pow(x, 4) + Pow(y, 4), 1040);
+    const Model model = b.Maximize(-1e6 * Pow(x, 2) - 1e6 * Pow(y, 2) + 2000002 * (x * y));
+    const Result result = Solve(model, With({{"method", "piecewise"}, {"node_limit", "30"}}));
+    EXPECT_NEAR(result.objective.value_or(0), optimum, 1e-2);
+    EXPECT_GE(result.bound.value_or(0), optimum - 1e-5);
+  }
 }
 
 TEST(PiecewiseMethod, AgreesWithEnumeration) {
