@@ -4,12 +4,12 @@
 #include <cmath>
 #include <utility>
 
+#include "solver/bounds/local_polytope.h"
 #include "solver/bounds/semidefinite_bound.h"
 #include "solver/bounds/spin/bound.h"
 #include "solver/bounds/trial_cutoffs.h"
 #include "solver/presolve/defined_columns.h"
 #include "solver/presolve/local_solve.h"
-#include "solver/relax/debug_solution.h"
 
 namespace minlp {
 namespace {
@@ -24,10 +24,9 @@ constexpr double kWorkToRamp = 1e6, kLeastCredit = 3e4;
 constexpr double kGoodGainOfRelaxation = 0.02, kGoodGainOfTrial = 0.3;
 /// A gap that is a smaller share of the bound leaves a trial no tighter than the tree.
 constexpr double kLeastGapForTrials = 0.03;
-/// A gap that is this far within the allowed one is closed whichever way it is measured.
-constexpr double kShareOfGap = 0.995;
 
-/// A node costs a relaxator far more than an LP, so it must leave no more than this share of the LP's gap.
+/// A node costs a relaxator far more than an LP, so it must leave no more than this share of the LP's gap. The same
+/// holds against an earlier relaxator, which is cheaper.
 constexpr double kShareOfGapToWin = 0.5;
 
 }  // namespace
@@ -39,93 +38,101 @@ RelaxatorSchedule::RelaxatorSchedule(const Formulation& formulation, const Task&
       run_(run),
       incumbent_(incumbent),
       points_(points),
-      rule_(formulation, task.options) {}
+      rounds_(formulation, task, run) {}
+
+Technique RelaxatorSchedule::TechniqueOf(Stage stage) {
+  if (stage == Stage::kLabelling) return Technique::kAssignments;
+  return stage == Stage::kTrials ? Technique::kTrialCutoffs : Technique::kSemidefiniteBound;
+}
+
+const Problem& RelaxatorSchedule::Plain() {
+  if (!plain_) plain_ = MultipliedOut(*formulation_.problem);
+  std::copy_n(formulation_.box.begin(), plain_->size(), plain_->box.begin());
+  return *plain_;
+}
 
 std::unique_ptr<Relaxator> RelaxatorSchedule::Make(Stage stage) {
   const Problem& problem = *formulation_.problem;
   const Options& options = task_.options;
+  if (!options.Uses(TechniqueOf(stage))) return nullptr;
   if (stage == Stage::kTrials) {
     const bool is_spatial = options.Method() == NamedMethod::kAuto || options.Method() == NamedMethod::kSpatial;
-    if (!is_spatial || !options.Uses(Technique::kTrialCutoffs) || formulation_.IsConvex()) return nullptr;
+    if (!is_spatial || formulation_.IsConvex()) return nullptr;
     return std::make_unique<TrialCutoffs>(problem, task_.SubproblemsThrough(run_), incumbent_);
   }
-  if (!options.Uses(Technique::kSemidefiniteBound) || problem.IsLinear() ||
-      (formulation_.IsConvex() && problem.IntegerColumns().empty()) ||
-      (stage == Stage::kAssignment && !SemidefiniteBound::IsTwoWayAssignment(problem)))
-    return nullptr;
-  Problem plain = MultipliedOut(problem);
-  std::copy_n(formulation_.box.begin(), plain.size(), plain.box.begin());
-  if (stage == Stage::kAssignment) return SemidefiniteBound::For(plain);
-  return SpinBound::For(plain);
+  if (problem.IsLinear() || (formulation_.IsConvex() && problem.IntegerColumns().empty())) return nullptr;
+  if (stage == Stage::kLabelling) return LocalPolytope::For(problem);
+  if (stage == Stage::kSpins) return SpinBound::For(Plain());
+  return SemidefiniteBound::IsTwoWayAssignment(problem) ? SemidefiniteBound::For(Plain()) : nullptr;
 }
 
 void RelaxatorSchedule::ChooseNext() {
-  bound_.reset();
-  own_bound_ = -kInfinity;
-  while (!bound_ && stage_ != Stage::kTrials) bound_ = Make(stage_ = static_cast<Stage>(static_cast<int>(stage_) + 1));
-  if (stage_ == Stage::kTrials) technique_ = Technique::kTrialCutoffs;
+  if (CurrentLeads()) leader_ = std::move(current_);
+  current_ = {};
+  while (!current_.relaxator && stage_ != Stage::kTrials)
+    current_.relaxator = Make(stage_ = static_cast<Stage>(static_cast<int>(stage_) + 1));
+  if (stage_ == Stage::kTrials) plain_.reset();
 }
 
-bool RelaxatorSchedule::IsAheadOfLp() const {
-  if (bound_ == nullptr || bound_->ForNodes() == nullptr || !task_.options.Uses(Technique::kRelaxatorBranching) ||
-      task_.options.Method() != NamedMethod::kAuto)
-    return false;
+bool RelaxatorSchedule::IsFarAhead(const Contender& contender, double other_bound) const {
   // Without a point, the gap is taken to be as large as the bound.
-  const double target = task_.monitor->Value() < kInfinity ? task_.monitor->Value() : own_bound_ + std::abs(own_bound_);
-  return target - own_bound_ < kShareOfGapToWin * (target - takeover_.LpBound());
+  const double value = task_.monitor->Value(), own = contender.bound;
+  const double target = value < kInfinity ? value : own + std::abs(own);
+  return target - own < kShareOfGapToWin * (target - other_bound);
+}
+
+bool RelaxatorSchedule::CurrentLeads() const {
+  return current_.relaxator && current_.relaxator->ForNodes() != nullptr &&
+         task_.options.Uses(Technique::kRelaxatorBranching) &&
+         (!leader_.relaxator || IsFarAhead(current_, leader_.bound));
 }
 
 void RelaxatorSchedule::TakeOverAtOnce() {
   if (!task_.options.Uses(Technique::kRelaxatorBranching) || takeover_.Winner() != nullptr) return;
-  while (stage_ < Stage::kSpins) ChooseNext();
-  if (bound_ == nullptr || bound_->ForNodes() == nullptr) return;
-  while (!bound_->HasSettled() && !run_.ShouldStop()) TakeRound();
-  takeover_.Begin(*bound_->ForNodes());
+  for (; stage_ != Stage::kTrials; ChooseNext()) {
+    if (!current_.relaxator || current_.relaxator->ForNodes() == nullptr) continue;
+    while (!current_.relaxator->HasSettled() && !run_.ShouldStop()) TakeRound();
+  }
+  if (leader_.relaxator) takeover_.Begin(*leader_.relaxator->ForNodes());
 }
 
 void RelaxatorSchedule::SharePoint() {
+  std::vector<double> point = current_.relaxator->Point(), guess = current_.relaxator->Guess();
+  if (point.empty() && guess.empty()) return;
   const Problem& problem = *formulation_.problem;
-  const auto filled = [&](std::vector<double> x) {
-    const std::vector<double> start = StartingPoint(problem, problem.box);
-    for (int j = 0; j < problem.size(); ++j) x[j] = std::isnan(x[j]) ? start[j] : x[j];
-    return x;
-  };
-  if (std::vector<double> x = bound_->Point(); !x.empty()) points_.SetRelaxedPoint(filled(std::move(x)));
-  if (std::vector<double> x = bound_->Guess(); !x.empty()) incumbent_.Offer(filled(std::move(x)));
+  const std::vector<double> start = StartingPoint(problem, problem.box);
+  for (std::vector<double>* x : {&point, &guess}) {
+    for (std::size_t j = 0; j < x->size(); ++j) (*x)[j] = std::isnan((*x)[j]) ? start[j] : (*x)[j];
+  }
+  if (!point.empty()) points_.SetRelaxedPoint(point);
+  if (!guess.empty()) incumbent_.Offer(guess);
 }
 
 double RelaxatorSchedule::Rate(double total, double need) const {
   const double ramp = total / (total + kWorkToRamp), bound = task_.monitor->Bound();
-  if (IsAheadOfLp()) return kRateOfLeader;
-  if (technique_ == Technique::kSemidefiniteBound) return ramp * (kRateOfRelaxation * need + kRateOfSuccess * success_);
+  if (task_.options.Method() == NamedMethod::kAuto && CurrentLeads() && IsFarAhead(current_, takeover_.LpBound()))
+    return kRateOfLeader;
+  if (stage_ != Stage::kTrials) return ramp * (kRateOfRelaxation * need + kRateOfSuccess * success_);
   const double value = task_.monitor->Value();
   if (value == kInfinity || value - bound < kLeastGapForTrials * std::abs(bound)) return 0;
   return ramp * ramp * (kRateOfTrials * need + kRateOfSuccessfulTrials * success_);
 }
 
 void RelaxatorSchedule::TakeRound() {
-  ScopedCount count(run_[technique_]);
-  const Relaxator::Standing standing{task_.monitor->Bound(), rule_.CutoffFor(task_.monitor->Value())};
-  const double before = Run::Work(), found = bound_->Improve(standing, run_);
-  // The semidefinite bounds are of the root's box, which may lack points between the cutoff and the incumbent.
-  const double bound = rule_.RoundBound(stage_ == Stage::kTrials ? found : std::min(found, standing.cutoff));
-  credit_ -= std::max(1.0, Run::Work() - before);
-  own_bound_ = std::max(own_bound_, bound);
+  SideRounds::Round round = rounds_.Take(*current_.relaxator, TechniqueOf(stage_));
+  const auto [before, cutoff] = round.before;
+  // The root's box may lack points between the cutoff and the incumbent.
+  if (stage_ != Stage::kTrials) round.bound = std::min(round.bound, rounds_.Rule().RoundBound(cutoff));
+  credit_ -= round.work;
+  current_.bound = std::max(current_.bound, round.bound);
   SharePoint();
   double gain = 0;
-  if (bound > standing.bound) {
-    if (const DebugSolution debug_solution(formulation_); debug_solution.IsWithin(formulation_.box))
-      debug_solution.CheckBound(bound, "a relaxator");
-    count.Yield();
-    task_.RaiseBound(bound);
-    const double gap = std::min(standing.cutoff - standing.bound, 1 + std::abs(standing.bound));
-    const double good = technique_ == Technique::kTrialCutoffs ? kGoodGainOfTrial : kGoodGainOfRelaxation;
-    gain = std::isinf(gap) ? 1 : std::clamp((bound - standing.bound) / (good * gap), 0.0, 1.0);
+  if (rounds_.Report(round)) {
+    const double gap = std::min(cutoff - before, 1 + std::abs(before));
+    const double good = stage_ == Stage::kTrials ? kGoodGainOfTrial : kGoodGainOfRelaxation;
+    gain = std::isinf(gap) ? 1 : std::clamp((round.bound - before) / (good * gap), 0.0, 1.0);
   }
   success_ = std::max(gain, 0.5 * success_);
-  const double value = task_.monitor->Value();
-  if (value < kInfinity && value - task_.monitor->Bound() <= kShareOfGap * AllowedGap(task_.options, value))
-    scope_.Stop();
 }
 
 void RelaxatorSchedule::Turn(double work, double total, double need) {
@@ -133,15 +140,16 @@ void RelaxatorSchedule::Turn(double work, double total, double need) {
   credit_ += Rate(total, need) * work;
   if (credit_ < kLeastCredit) return;
   if (stage_ == Stage::kNone) ChooseNext();
-  if (!bound_ || (technique_ == Technique::kTrialCutoffs && task_.monitor->Value() == kInfinity)) return;
-  while (!bound_->HasSettled() && credit_ > 0.5 * bound_->Cost() && !run_.ShouldStop()) TakeRound();
-  if (!bound_->HasSettled() || run_.ShouldStop()) return;
-  if (IsAheadOfLp()) {
-    task_.Log("The semidefinite relaxation has beaten the LP, and bounds the nodes from now on.");
-    takeover_.Begin(*bound_->ForNodes());
-  } else {
-    ChooseNext();
-    credit_ = success_ = 0;
+  Relaxator* relaxator = current_.relaxator.get();
+  if (relaxator == nullptr || (stage_ == Stage::kTrials && task_.monitor->Value() == kInfinity)) return;
+  while (!relaxator->HasSettled() && credit_ > 0.5 * relaxator->Cost() && !run_.ShouldStop()) TakeRound();
+  if (!relaxator->HasSettled() || run_.ShouldStop()) return;
+  ChooseNext();
+  credit_ = success_ = 0;
+  if (stage_ == Stage::kTrials && leader_.relaxator && task_.options.Method() == NamedMethod::kAuto &&
+      IsFarAhead(leader_, takeover_.LpBound())) {
+    task_.Log("Another relaxation has beaten the LP, and bounds the nodes from now on.");
+    takeover_.Begin(*leader_.relaxator->ForNodes());
   }
 }
 

@@ -1,19 +1,17 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
-#include "solver/bounds/relaxator.h"
+#include "solver/bounds/side_rounds.h"
 #include "solver/node/takeover.h"
 #include "solver/primal/primal_scheduler.h"
-#include "solver/relax/cutoff_rule.h"
-#include "solver/runtime/stop_scope.h"
 #include "solver/task/incumbent.h"
-#include "solver/task/task.h"
 
 namespace minlp {
 
-/// Runs the relaxator that suits a problem, for a share of the work that follows its success. If that closes the gap,
-/// it stops this thread's search. If it only beats the LP, it takes the tree's nodes over.
+/// Runs the relaxators that suit a problem one after another, for a share of the work that follows their success. If
+/// one closes the gap, it stops this thread's search. If the best only beats the LP, it takes the tree's nodes over.
 class RelaxatorSchedule {
  public:
   RelaxatorSchedule(const Formulation& formulation, const Task& task, Run& run, Incumbent& incumbent,
@@ -25,13 +23,22 @@ class RelaxatorSchedule {
 
  private:
   /// The relaxators, in the order in which they are tried. Each is left once it has settled.
-  enum class Stage : std::uint8_t { kNone, kAssignment, kSpins, kTrials };
+  enum class Stage : std::uint8_t { kNone, kLabelling, kAssignment, kSpins, kTrials };
 
+  struct Contender {
+    std::unique_ptr<Relaxator> relaxator;
+    double bound = -kInfinity;
+  };
+
+  static Technique TechniqueOf(Stage stage);
   /// Null if it does not suit the problem.
   std::unique_ptr<Relaxator> Make(Stage stage);
+  /// The problem on the root's box, as the relaxations of products want it.
+  const Problem& Plain();
   void ChooseNext();
   void TakeRound();
-  bool IsAheadOfLp() const;
+  bool IsFarAhead(const Contender& contender, double other_bound) const;
+  bool CurrentLeads() const;
   void TakeOverAtOnce();
   void SharePoint();
   double Rate(double total, double need) const;
@@ -41,12 +48,10 @@ class RelaxatorSchedule {
   Run& run_;
   Incumbent& incumbent_;
   PrimalScheduler& points_;
-  CutoffRule rule_;
-  StopScope scope_;
-  std::unique_ptr<Relaxator> bound_;
+  SideRounds rounds_;
+  std::optional<Problem> plain_;
+  Contender current_, leader_;  // The leader is the settled one that would best bound the nodes.
   Takeover takeover_{[this] { TakeOverAtOnce(); }};
-  double own_bound_ = -kInfinity;
-  Technique technique_ = Technique::kSemidefiniteBound;
   Stage stage_ = Stage::kNone;
   double credit_ = 0;
   double success_ = 0;  // From 0 to 1: how much of the gap its last rounds took.

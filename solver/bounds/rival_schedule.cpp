@@ -7,7 +7,6 @@
 
 #include "solver/bounds/alternatives.h"
 #include "solver/bounds/taylor_bound.h"
-#include "solver/relax/debug_solution.h"
 
 namespace minlp {
 namespace {
@@ -22,19 +21,18 @@ constexpr double kTermsOfVariable = 10, kLeastRateOfTaylor = 0.3, kMostRateOfTay
 /// The higher that rate, the sooner they start and the longer they last.
 constexpr double kRampOfTaylor = 2e5, kPatienceOfTaylor = 1.5e5;
 constexpr double kRateOfAlternatives = 4, kRampOfAlternatives = 1e6, kPatienceOfAlternatives = 4e6;
-/// A gap that is this far within the allowed one is closed whichever way it is measured.
-constexpr double kShareOfGap = 0.995;
 
 }  // namespace
 
 RivalSchedule::RivalSchedule(const Formulation& formulation, const Task& task, Run& run, Incumbent& incumbent)
-    : formulation_(formulation), task_(task), run_(run), incumbent_(incumbent), rule_(formulation, task.options) {}
+    : formulation_(formulation), task_(task), run_(run), incumbent_(incumbent), rounds_(formulation, task, run) {}
 
 void RivalSchedule::Choose() {
   const Options& options = task_.options;
   const Problem& problem = *formulation_.problem;
   if (options.Method() != NamedMethod::kAuto || formulation_.IsConvex()) return;
-  if (auto taylor = options.Uses(Technique::kTaylorBound) ? TaylorBound::For(problem, rule_, incumbent_) : nullptr) {
+  if (auto taylor =
+          options.Uses(Technique::kTaylorBound) ? TaylorBound::For(problem, rounds_.Rule(), incumbent_) : nullptr) {
     const double terms = static_cast<double>(formulation_.terms.size()) / taylor->VariableCount();
     const double rate = std::clamp(terms / kTermsOfVariable, kLeastRateOfTaylor, kMostRateOfTaylor);
     advance_ = {rate, kRampOfTaylor / rate, kPatienceOfTaylor * rate};
@@ -52,16 +50,9 @@ double RivalSchedule::Rate(double total) const {
 }
 
 void RivalSchedule::TakeRound() {
-  ScopedCount count(run_[technique_]);
-  const Relaxator::Standing standing{task_.monitor->Bound(), rule_.CutoffFor(task_.monitor->Value())};
-  const double before = Run::Work(), bound = rule_.RoundBound(rival_->Improve(standing, run_));
-  const double used = std::max(1.0, Run::Work() - before);
-  if (const DebugSolution debug_solution(formulation_); debug_solution.IsWithin(formulation_.box))
-    debug_solution.CheckBound(bound, "a search beside the tree");
-  if (bound > standing.bound) {
-    count.Yield();
-    task_.RaiseBound(bound);
-  }
+  const SideRounds::Round round = rounds_.Take(*rival_, technique_);
+  const double bound = round.bound, used = round.work;
+  rounds_.Report(round);
   credit_ -= used;
   spent_ += used;
   // Without a point, the bound's own size stands in for the gap.
@@ -71,8 +62,6 @@ void RivalSchedule::TakeRound() {
   is_winning_ = bound > -kInfinity && task_.Overall(bound) >= task_.monitor->Bound() &&
                 spent_ <= kGrowthOfWork * spent_at_milestone_;
   if (!is_winning_) spent_in_vain_ += used;
-  if (value < kInfinity && value - task_.monitor->Bound() <= kShareOfGap * AllowedGap(task_.options, value))
-    scope_.Stop();
 }
 
 void RivalSchedule::Turn(double work, double total) {

@@ -2,10 +2,7 @@
 
 #include <memory>
 
-#include "solver/bounds/relaxator.h"
-#include "solver/relax/cutoff_rule.h"
-#include "solver/runtime/stop_scope.h"
-#include "solver/task/task.h"
+#include "solver/bounds/side_rounds.h"
 
 namespace minlp {
 
@@ -35,8 +32,7 @@ class RivalSchedule {
   const Task& task_;
   Run& run_;
   Incumbent& incumbent_;
-  CutoffRule rule_;
-  StopScope scope_;
+  SideRounds rounds_;
   std::unique_ptr<Relaxator> rival_;
   Technique technique_ = Technique::kTaylorBound;
   Advance advance_{};

@@ -25,8 +25,6 @@ constexpr int kRoundsOfTrial = 12;
 constexpr double kWorkOfTrial = 5e5, kMostWorkOfTrial = 3e6;
 /// A leader keeps its full rate if it takes this share off the gap each time that its work grows by half.
 constexpr double kGoodGain = 0.15, kGrowthBetweenLooks = 1.5, kLeastWorkBetweenLooks = 3e5;
-/// A gap that is this far within the allowed one is closed whichever way it is measured.
-constexpr double kShareOfGap = 0.995;
 
 /// For as long as it lives, the blocks have the job's threads to themselves.
 class OthersPaused {
@@ -64,7 +62,7 @@ DecompositionSchedule::DecompositionSchedule(const Formulation& formulation, con
       task_(task),
       run_(run),
       incumbent_(incumbent),
-      rule_(formulation, task.options),
+      rounds_(formulation, task, run),
       has_marks_(HasMarks(problem)),
       may_have_scenarios_(MayUse(Technique::kScenarioDecomposition, formulation, task)),
       may_have_linking_rows_(MayUse(Technique::kColumnGeneration, formulation, task)) {}
@@ -112,25 +110,19 @@ void DecompositionSchedule::BeginNext(double total, double need) {
 
 void DecompositionSchedule::TakeRound() {
   Trial& trial = *trial_;
-  ScopedCount count(run_[trial.technique]);
-  const Relaxator::Standing standing{task_.monitor->Bound(), rule_.CutoffFor(task_.monitor->Value())};
-  const double before = Run::Work(), bound = rule_.RoundBound(trial.method->Improve(standing, run_));
-  const double work = std::max(1.0, Run::Work() - before);
-  credit_ -= work;
-  trial.spent += work;
+  const SideRounds::Round round = rounds_.Take(*trial.method, trial.technique);
+  credit_ -= round.work;
+  trial.spent += round.work;
   ++trial.rounds;
-  DebugSolution(formulation_).CheckRootBound(bound, "a decomposition");
+  DebugSolution(formulation_).CheckRootBound(round.bound, "a decomposition");
   // That there is no point is left for the tree to show, since a search for near misses follows on that.
-  if (bound >= kMissingBound) return;
-  trial.bound = std::max(trial.bound, bound);
-  if (task_.Overall(bound) > standing.bound) {
-    count.Yield();
-    task_.RaiseBound(bound);
+  if (round.bound >= kMissingBound) return;
+  trial.bound = std::max(trial.bound, round.bound);
+  if (rounds_.Report(round)) {
     trial.has_led = true;
     trial.spent_at_lead = trial.spent;
   }
-  const double value = task_.monitor->Value(), gap = value - task_.Overall(trial.bound);
-  if (value < kInfinity && gap <= kShareOfGap * AllowedGap(task_.options, value)) scope_.Stop();
+  const double gap = task_.monitor->Value() - task_.Overall(trial.bound);
   if (trial.spent < std::max(kGrowthBetweenLooks * trial.spent_at_look, trial.spent_at_look + kLeastWorkBetweenLooks))
     return;
   if (trial.gap_at_look < kInfinity && trial.gap_at_look > 0)

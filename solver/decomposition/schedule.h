@@ -4,11 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "solver/bounds/relaxator.h"
+#include "solver/bounds/side_rounds.h"
 #include "solver/decomposition/structure/blocks.h"
-#include "solver/relax/cutoff_rule.h"
-#include "solver/runtime/stop_scope.h"
-#include "solver/task/task.h"
 
 namespace minlp {
 
@@ -47,8 +44,7 @@ class DecompositionSchedule {
   const Task& task_;
   Run& run_;
   Incumbent& incumbent_;
-  CutoffRule rule_;
-  StopScope scope_;
+  SideRounds rounds_;
   bool has_marks_, may_have_scenarios_, may_have_linking_rows_;
   std::vector<Blocks> untried_;  // Joined by rows; the next is the last.
   std::optional<Trial> trial_;

@@ -61,6 +61,7 @@ std::unique_ptr<PrimalHeuristic> MakeFirstSolve(PrimalContext& context);
 std::unique_ptr<PrimalHeuristic> MakeRandomStarts(PrimalContext& context);
 std::unique_ptr<PrimalHeuristic> MakeHomotopy(PrimalContext& context);
 std::unique_ptr<PrimalHeuristic> MakeChoiceSearch(PrimalContext& context);
+std::unique_ptr<PrimalHeuristic> MakeLabelSearch(PrimalContext& context);
 std::unique_ptr<PrimalHeuristic> MakeLocalDiving(PrimalContext& context);
 std::unique_ptr<PrimalHeuristic> MakeFeasibilityJump(PrimalContext& context);
 std::unique_ptr<PrimalHeuristic> MakeCostlyStart(PrimalContext& context);

@@ -44,6 +44,7 @@ PrimalScheduler::PrimalScheduler(Problem problem, Incumbent& incumbent, const Op
   starts(kFirstSolve, MakeFirstSolve, 100, 30);
   if (!problem_.sets.empty()) starts(kHomotopy, MakeHomotopy, 30, 8);
   starts(kChoiceSearch, MakeChoiceSearch, 15, 8);
+  starts(kTabuSearch, MakeLabelSearch, 30, 30);
   starts(kFeasibilityJump, MakeFeasibilityJump, 1, 0.1);
   starts(kNonlinearDiving, MakeLocalDiving, 3, 1.5, true);
 

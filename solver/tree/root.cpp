@@ -107,11 +107,13 @@ class Root {
 
   bool IsConvexAndContinuous() const { return work_.integers.empty() && work_.formulation.IsConvex(); }
 
+  std::ptrdiff_t ConvexTerms() const {
+    return std::ranges::count_if(work_.formulation.terms, [](const Term& term) { return term.convex.Any(); });
+  }
+
   /// Whether it may be so but for the other sides of equalities, and for products that have a factor at a bound.
   bool IsMostlyConvex() const {
-    const std::vector<Term>& terms = work_.formulation.terms;
-    const auto convex = std::ranges::count_if(terms, [](const Term& term) { return term.convex.Any(); });
-    return work_.integers.empty() && 2 * convex >= terms.size();
+    return work_.integers.empty() && 2 * ConvexTerms() >= std::ssize(work_.formulation.terms);
   }
 
   /// Rounding errors are charged over the ranges, so loose ones are propagated for as long as they shrink.
@@ -151,7 +153,7 @@ class Root {
   /// Tangents at the optimum of a convex relaxation give its bound at once, which rounds of estimators only approach.
   void AddFirstEstimators(bool has_tangents) {
     const Problem& problem = work_.problem;
-    const bool is_large = work_.formulation.terms.size() >= kManyTerms;
+    const bool is_large = ConvexTerms() >= kManyTerms;
     NlpResult relaxed;
     if (!has_tangents && is_full_search_ && is_large && work_.options.Uses(Technique::kSubNlp) &&
         work_.formulation.IsConvex()) {

@@ -12,10 +12,14 @@ namespace {
 constexpr int kMostSpins = 1400, kMostSpinsIfContinuous = 400;
 /// With fewer products for each variable, an LP does as well.
 constexpr double kFewestProductsForBinary = 1, kFewestProductsForContinuous = 3;
-constexpr std::size_t kMostBytesOfStarts = 256 << 20;
 /// The rounds end when so many more at the same pace would not close the gap.
 constexpr double kPatienceAtRoot = 20, kPatienceAtNode = 3;
 constexpr int kMostRoundsAtRoot = 60, kMostRoundsAtNode = 40;
+
+std::size_t BytesOf(const SpinIterate& iterate) {
+  return sizeof(float) * (iterate.vectors.size() + iterate.forces.size()) +
+         sizeof(double) * iterate.multipliers.size() + sizeof(Clique) * iterate.cliques.size();
+}
 
 }  // namespace
 
@@ -49,17 +53,6 @@ std::vector<double> SpinBound::Guess() const {
   return rounds_ > 0 ? RoundedPoint(form_, root_) : std::vector<double>();
 }
 
-std::shared_ptr<const SpinStart> SpinBound::Keep(const SpinStart& start) const {
-  const SpinIterate& iterate = start.iterate;
-  const std::size_t bytes = sizeof(float) * (iterate.vectors.size() + iterate.forces.size()) +
-                            sizeof(double) * iterate.multipliers.size() + sizeof(Clique) * iterate.cliques.size();
-  *bytes_of_starts_ += bytes;
-  return {new SpinStart(start), [total = bytes_of_starts_, bytes](const SpinStart* kept) {
-            *total -= bytes;
-            delete kept;
-          }};
-}
-
 NodeRelaxator::Outcome SpinBound::Solve(const Box& box, std::shared_ptr<const Start> start, double cutoff,
                                         Run& run) const {
   SpinAscent ascent(form_, box, start ? static_cast<const SpinStart*>(start.get()) : &root_.State());
@@ -73,9 +66,7 @@ NodeRelaxator::Outcome SpinBound::Solve(const Box& box, std::shared_ptr<const St
   if (ascent.Bound() >= cutoff) return {ascent.Bound()};
   Outcome outcome{ascent.Bound(), RoundedPoint(form_, ascent)};
   ProposeSplit(form_, ascent, box, cutoff, outcome);
-  // Where memory is short, the children start where their parent did.
-  outcome.start =
-      *bytes_of_starts_ < kMostBytesOfStarts && !run.IsShortOfMemory() ? Keep(ascent.State()) : std::move(start);
+  outcome.start = starts_.Keep(ascent.State(), BytesOf(ascent.State().iterate), std::move(start), run);
   return outcome;
 }
 

@@ -2,11 +2,11 @@
 // bounds and rows (Anstreicher, 2009) and with clique inequalities (Rendl, Rinaldi and Wiegele, 2010).
 #pragma once
 
-#include <atomic>
 #include <memory>
 
 #include "solver/bounds/relaxator.h"
 #include "solver/bounds/spin/ascent.h"
+#include "solver/bounds/start_store.h"
 
 namespace minlp {
 
@@ -27,10 +27,8 @@ class SpinBound final : public Relaxator, public NodeRelaxator {
   Outcome Solve(const Box& box, std::shared_ptr<const Start> start, double cutoff, Run& run) const override;
 
  private:
-  std::shared_ptr<const SpinStart> Keep(const SpinStart& start) const;
-
   const SpinForm form_;
-  const std::shared_ptr<std::atomic<std::size_t>> bytes_of_starts_ = std::make_shared<std::atomic<std::size_t>>(0);
+  StartStore starts_;
   SpinAscent root_;
   int rounds_ = 0;
   double cost_ = 0;

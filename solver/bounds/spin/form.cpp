@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "solver/bounds/spin/linear_rows.h"
-#include "solver/bounds/spin/polynomial.h"
+#include "solver/presolve/polynomial.h"
 #include "solver/runtime/run.h"
 
 namespace minlp {

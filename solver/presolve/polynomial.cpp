@@ -1,4 +1,4 @@
-#include "solver/bounds/spin/polynomial.h"
+#include "solver/presolve/polynomial.h"
 
 #include <algorithm>
 #include <functional>
