@@ -1,7 +1,7 @@
 """Measures checkpoints and split jobs: `build/venv/bin/python bench/frontiers.py NAME MODEL...`.
 
 slices    Solves each model whole, and then as a job that is continued in slices of a quarter of that time.
-machines  Solves each on one single-slot worker, and then on --workers of them, all on one PostgreSQL.
+machines  Solves each on one single-slot worker, and then --runs times on --workers of them, on one PostgreSQL.
 load      Runs each for --seconds on one worker and then on --workers, and prints what that costs them and PostgreSQL.
 """
 
@@ -124,16 +124,17 @@ def machines(models: list[Path], flags: argparse.Namespace) -> None:
     with cluster(flags.workers) as workers:
         for model in models:
             alone, whole, _ = workers.solve(model, "")
-            together, split, grown = workers.solve(model, f"machines={flags.workers}")
-            gains.append(alone / together)
-            total += grown
-            print(
-                f"{model.stem:24}{alone:6.1f} s alone, {together:5.1f} s together, gain {gains[-1]:.2f},",
-                f"nodes {int(split['nodes']) / int(whole['nodes']):.2f}, {waits(grown)},",
-                "same optimum" if agrees(whole, split) else "NOT PROVED, OR ANOTHER OPTIMUM",
-                flush=True,
-            )
-    print(f"gain: geometric mean {statistics.geometric_mean(gains):.2f}; in all {waits(total)}")
+            for _ in range(flags.runs):
+                together, split, grown = workers.solve(model, f"machines={flags.workers}")
+                gains.append(alone / together)
+                total += grown
+                print(
+                    f"{model.stem:24}{alone:6.1f} s alone, {together:5.1f} s together, gain {gains[-1]:.2f},",
+                    f"nodes {int(split['nodes']) / int(whole['nodes']):.2f}, {waits(grown)},",
+                    "same optimum" if agrees(whole, split) else "NOT PROVED, OR ANOTHER OPTIMUM",
+                    flush=True,
+                )
+    print(f"gain: geometric mean {statistics.geometric_mean(gains):.2f}, least {min(gains):.2f}; in all {waits(total)}")
 
 
 def load(models: list[Path], flags: argparse.Namespace) -> None:
@@ -162,6 +163,7 @@ if __name__ == "__main__":
     parser.add_argument("name", choices=benchmarks)
     parser.add_argument("models", nargs="+", type=Path)
     parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=20)
     arguments = parser.parse_args()
     benchmarks[arguments.name](arguments.models, arguments)

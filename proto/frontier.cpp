@@ -137,7 +137,14 @@ void Write(const Frontier::Tree& tree, pb::Tree& out) {
     }
   }
   Write(tree.nodes, *out.mutable_nodes());
-  for (const Frontier::Node& node : tree.nodes) out.add_bounds(node.bound);
+  for (const Frontier::Node& node : tree.nodes) {
+    if (node.symmetries != 0) {
+      out.add_symmetric_nodes(out.bounds_size());
+      out.add_symmetries(node.symmetries);
+    }
+    out.add_bounds(node.bound);
+  }
+  out.set_fingerprint_of_symmetries(tree.fingerprint_of_symmetries);
 }
 
 Frontier::Tree Read(const pb::Tree& in) {
@@ -158,6 +165,12 @@ Frontier::Tree Read(const pb::Tree& in) {
   Read(in.nodes(), tree.nodes);
   Require(in.bounds_size() == tree.nodes.size());
   for (int k = 0; k < in.bounds_size(); ++k) tree.nodes[k].bound = in.bounds(k);
+  Require(in.symmetries_size() == in.symmetric_nodes_size());
+  for (int k = 0; k < in.symmetries_size(); ++k) {
+    Require(in.symmetric_nodes(k) < tree.nodes.size());
+    tree.nodes[in.symmetric_nodes(k)].symmetries = in.symmetries(k);
+  }
+  tree.fingerprint_of_symmetries = in.fingerprint_of_symmetries();
   return tree;
 }
 

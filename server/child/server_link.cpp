@@ -31,6 +31,7 @@ void ServerLink::Receive(const child::News& message) {
   if (has_point) news_.point.assign(incumbent.values().begin(), incumbent.values().end());
   news_.is_all = message.is_all();
   news_.wants_nodes = message.wants_nodes();
+  news_.can_wait = true;
   news_.bound = message.bound();
   news_.nodes_elsewhere = message.nodes_elsewhere();
   news_.open_nodes_elsewhere = message.open_nodes_elsewhere();

@@ -20,6 +20,7 @@ class Orbits {
   /// Each generator has the images of the problem's columns.
   explicit Orbits(std::vector<std::vector<int>> generators);
 
+  const std::vector<std::vector<int>>& Images() const { return images_; }
   /// The other columns that `set` can take `column` to.
   std::vector<int> MatesOf(int column, SymmetrySet set) const;
   /// Those of `set` that still hold after a branch on `column` alone.

@@ -75,6 +75,7 @@ struct Frontier {
     int parent = -1;
     std::string changes;
     double bound = -kInfinity;
+    std::uint64_t symmetries = 0;  ///< A bit for each of the tree's under which its branches are the same.
   };
 
   struct Tree {
@@ -88,6 +89,8 @@ struct Frontier {
     std::vector<Ancestor> ancestors;
     std::vector<Node> nodes;
     bool is_of_relaxator = false;  ///< A relaxator has taken the place of the LP. It is a hint.
+    /// Of the list that the nodes' symmetries refer to. A search with another list does without them.
+    std::uint64_t fingerprint_of_symmetries = 0;
   };
 
   /// Set by a reader in place of all else, as in "it is damaged".
@@ -108,7 +111,7 @@ struct Frontier {
 
 /// What the parts of a frontier take when they are encoded, at most, apart from their strings.
 inline constexpr std::size_t kBytesOfLimit = 21, kBytesOfCut = 48, kBytesOfTerm = 13, kBytesOfPseudocost = 32,
-                             kBytesOfAncestor = 13, kBytesOfNode = 17;
+                             kBytesOfAncestor = 13, kBytesOfNode = 17, kBytesOfSymmetries = 13;
 
 /// The caller's side of a solve that keeps a frontier. Called by one thread at a time, not always the caller's.
 class FrontierHost {
@@ -130,6 +133,8 @@ class FrontierHost {
     double cutoff = kInfinity;  ///< The value of a point that the caller keeps.
     double bound = -kInfinity;  ///< Of the whole model.
     std::int64_t nodes_elsewhere = 0, open_nodes_elsewhere = 0;
+    /// Whoever wants nodes can wait a second, for a tree that may yet begin anew with what its first nodes have shown.
+    bool can_wait = false;
   };
 
   /// Takes the place of all that this solve was given or has kept so far.

@@ -39,6 +39,9 @@ void Join(Frontier& into, Frontier other) {
       list.push_back(std::move(entry));
     }
   };
+  if (other.tree->fingerprint_of_symmetries != into.tree->fingerprint_of_symmetries) {
+    for (Frontier::Node& node : other.tree->nodes) node.symmetries = 0;
+  }
   append(into.tree->ancestors, other.tree->ancestors);
   append(into.tree->nodes, other.tree->nodes);
   into.tree->settled = std::min(into.tree->settled, other.tree->settled);
@@ -166,7 +169,7 @@ void FrontierKeeper::Descend(int depth, const Frontier::Narrowing& narrowing) {
   frontier_.tree.reset();
 }
 
-FrontierKeeper::Orders FrontierKeeper::Confer(double bound, std::int64_t open_nodes) {
+FrontierKeeper::Orders FrontierKeeper::Confer(double bound, std::int64_t open_nodes, bool may_begin_anew) {
   monitor_.RaiseBound(is_undivided_ ? bound : shared_bound_, open_nodes + (is_undivided_ ? 0 : open_nodes_elsewhere_));
   FrontierHost::News news =
       host_.Poll(FrontierHost::Standing{bound, open_nodes, monitor_.CountNodes(0) - nodes_elsewhere_});
@@ -186,8 +189,9 @@ FrontierKeeper::Orders FrontierKeeper::Confer(double bound, std::int64_t open_no
     open_nodes_elsewhere_ = news.open_nodes_elsewhere;
   }
   owes_nodes_ = (owes_nodes_ || news.wants_nodes) && open_nodes > 0;
+  if (news.wants_nodes) can_wait_ = news.can_wait;
   const double now = run_.Seconds();
-  orders.gives = owes_nodes_ && now >= next_gift_;
+  orders.gives = owes_nodes_ && now >= next_gift_ && !(may_begin_anew && can_wait_);
   orders.saves = news.wants_checkpoint || now >= next_checkpoint_;
   return orders;
 }

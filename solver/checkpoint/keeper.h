@@ -54,8 +54,8 @@ class FrontierKeeper {
   void Descend(int depth, const Frontier::Narrowing& narrowing);
   void Ascend() { is_following_ = false; }
 
-  /// Reports the bound, and takes the host's news.
-  Orders Confer(double bound, std::int64_t open_nodes);
+  /// Reports the bound, and takes the host's news. A tree that `may_begin_anew` keeps its nodes if the host can wait.
+  Orders Confer(double bound, std::int64_t open_nodes, bool may_begin_anew);
   void Await() { host_.Await(); }
   /// The value of the best point that is known anywhere.
   double Cutoff() const { return std::min(cutoff_, monitor_.Value()); }
@@ -84,7 +84,8 @@ class FrontierKeeper {
   std::vector<std::uint64_t> problems_;  // The fingerprint of the problem at each depth.
   std::uint64_t tree_fingerprint_ = 0;
   int columns_ = 0;
-  bool has_begun_ = false, is_following_ = false, has_proof_ = false, is_undivided_ = false, owes_nodes_ = false;
+  bool has_begun_ = false, is_following_ = false, has_proof_ = false, is_undivided_ = false, owes_nodes_ = false,
+       can_wait_ = false;
   double cutoff_ = kInfinity, shared_bound_ = -kInfinity;
   std::int64_t nodes_elsewhere_ = 0, open_nodes_elsewhere_ = 0;
   double next_checkpoint_ = 0, next_gift_ = 0;

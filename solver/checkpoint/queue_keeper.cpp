@@ -1,5 +1,6 @@
 #include "solver/checkpoint/queue_keeper.h"
 
+#include "solver/checkpoint/fingerprint.h"
 #include "solver/checkpoint/keeper.h"
 #include "solver/checkpoint/saved_tree.h"
 
@@ -13,6 +14,14 @@ constexpr std::size_t kAmpleBytesOfNode = 256, kBytesOfStartsInGift = 2 << 20;
 /// only after a crash has none.
 constexpr std::size_t kBytesOfStartsAtEnd = 16 << 20;
 constexpr std::size_t kPartsOfSizeForPseudocosts = 8;
+
+std::uint64_t FingerprintOf(const Orbits& orbits) {
+  Fingerprint print;
+  for (const std::vector<int>& images : orbits.Images()) {
+    for (const int image : images) print.Add(image);
+  }
+  return print.Value();
+}
 
 class QueueKeeper final : public QueueExchange {
  public:
@@ -29,7 +38,7 @@ class QueueKeeper final : public QueueExchange {
     if (first_nodes_ != nullptr) Load(*first_nodes_, work);
     return first_nodes_ != nullptr;
   }
-  void Confer(const Workspace& work) override;
+  void Confer(const Workspace& work, bool may_begin_anew) override;
   bool AwaitNodes(const Workspace& work) override;
   double Leave(const Workspace& work) override;
   bool IsUndivided() const override { return keeper_.IsUndivided(); }
@@ -47,11 +56,15 @@ class QueueKeeper final : public QueueExchange {
   const OpenNode root_;
   const Frontier::Tree saved_root_;
   const Frontier::Tree* first_nodes_;
+  const std::uint64_t fingerprint_of_symmetries_ = FingerprintOf(tree_.orbits);
 };
 
 void QueueKeeper::Load(const Frontier::Tree& saved, const Workspace& work) {
   queue_.Discard(saved.settled);
-  for (std::unique_ptr<OpenNode>& node : LoadNodes(saved, root_, work.relaxation)) queue_.Push(std::move(node));
+  for (std::unique_ptr<OpenNode>& node : LoadNodes(saved, root_, work.relaxation)) {
+    if (saved.fingerprint_of_symmetries != fingerprint_of_symmetries_) node->symmetries = 0;
+    queue_.Push(std::move(node));
+  }
 }
 
 FrontierKeeper::Part QueueKeeper::Save(std::vector<const OpenNode*> nodes, const Workspace& work,
@@ -71,13 +84,14 @@ FrontierKeeper::Part QueueKeeper::Save(std::vector<const OpenNode*> nodes, const
     SaveNodes(nodes, {most - BytesOfRoot(tree), bytes_of_starts, root_.start.get()}, tree);
   }
   tree.settled = settled;
+  tree.fingerprint_of_symmetries = fingerprint_of_symmetries_;
   tree.is_of_relaxator = tree_.Relaxator() != nullptr;
   return {std::move(tree), task_.Overall(std::min(lowest, settled))};
 }
 
-void QueueKeeper::Confer(const Workspace& work) {
+void QueueKeeper::Confer(const Workspace& work, bool may_begin_anew) {
   const FrontierKeeper::Orders orders =
-      keeper_.Confer(task_.Overall(std::min(queue_.LowestBound(), Settled())), queue_.Count());
+      keeper_.Confer(task_.Overall(std::min(queue_.LowestBound(), Settled())), queue_.Count(), may_begin_anew);
   if (keeper_.Cutoff() < tree_.incumbent.Value()) {
     tree_.incumbent.LowerTo(keeper_.Cutoff());
     queue_.Discard(keeper_.Cutoff());
@@ -106,13 +120,13 @@ bool QueueKeeper::AwaitNodes(const Workspace& work) {
   while (!task_.ShouldStop() && !HasWork(work) && !keeper_.IsUndivided()) {
     queue_.Discard(queue_.LowestBound());
     queue_.Clear();
-    Confer(work);
+    Confer(work, false);
     if (queue_.Count() > 0 || keeper_.IsUndivided()) continue;
     keeper_.Save(Save({}, work, 0), std::nullopt, task_.run.Seconds());
     while (!task_.ShouldStop() && !keeper_.IsUndivided() && queue_.Count() == 0) {
       if (task_.IsAtNodeLimit()) task_.run.Stop(Status::kNodeLimit);
       keeper_.Await();
-      Confer(work);
+      Confer(work, false);
     }
   }
   return !task_.ShouldStop() && HasWork(work);

@@ -38,7 +38,7 @@ class Lineage {
     for (const OpenNode* node : open) {
       Entry& entry = entries_[Enter(node->frame.get())];
       entry.bound = std::min(entry.bound, node->bound);
-      entry.bytes += kBytesOfNode + ChangesOf(*node).size();
+      entry.bytes += kBytesOfNode + ChangesOf(*node).size() + (node->symmetries != 0 ? kBytesOfSymmetries : 0);
       entry.start = node->start.get();
     }
     for (std::size_t k = entries_.size(); k-- > 1;) {
@@ -119,7 +119,7 @@ void SaveNodes(std::span<const OpenNode* const> open, const NodeBudget& budget, 
   }
   for (const OpenNode* node : open) {
     const Lineage::Entry& parent = lineage.Of(node->frame.get());
-    if (parent.is_spelled_out) tree.nodes.push_back({parent.saved_as, ChangesOf(*node), node->bound});
+    if (parent.is_spelled_out) tree.nodes.push_back({parent.saved_as, ChangesOf(*node), node->bound, node->symmetries});
   }
 
   const auto bytes_of_start = [&budget](const Lineage::Entry& entry) {
@@ -156,7 +156,11 @@ std::vector<std::unique_ptr<OpenNode>> LoadNodes(const Frontier::Tree& tree, con
   for (const Frontier::Node& saved : tree.nodes) {
     const Parent& parent = parents[saved.parent + 1];
     const double bound = std::max(saved.bound, root.bound);
-    OpenNode node{.frame = parent.frame, .start = parent.start, .bound = bound, .estimate = bound};
+    OpenNode node{.frame = parent.frame,
+                  .start = parent.start,
+                  .bound = bound,
+                  .estimate = bound,
+                  .symmetries = saved.symmetries};
     UnpackChanges(saved.changes, relaxation.GetLp().Columns(), changes);
     if (changes.size() == 1) node.branch = {.column = changes[0].column, .range = changes[0].bounds};
     if (changes.size() > 1) node.fixings = std::make_shared<const std::vector<BoundChange>>(changes);

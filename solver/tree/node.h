@@ -37,7 +37,7 @@ struct OpenNode {
   Branch branch;                                            ///< Has no column if the branch was on a set.
   std::shared_ptr<const std::vector<BoundChange>> fixings;  ///< Of a branch on a set or an orbit.
   double bound = -kInfinity, parent_bound = -kInfinity, estimate = -kInfinity;
-  SymmetrySet symmetries = 0;  ///< Those under which its branches are the same. A frontier does not keep them.
+  SymmetrySet symmetries = 0;                                   ///< Those under which its branches are the same.
   std::shared_ptr<const NodeRelaxator::Start> relaxator_start;  ///< Nor this.
 
   int Depth() const { return frame ? frame->depth + 1 : 0; }

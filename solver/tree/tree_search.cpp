@@ -13,6 +13,8 @@ namespace {
 /// and were chosen with the least knowledge. A second new start gains nothing.
 constexpr std::int64_t kNodesBeforeReplanting = 1000;
 constexpr double kOpenShareForReplanting = 0.3;
+/// A tree that is shared cannot begin anew, so it asks others to wait for its nodes, for up to this much work.
+constexpr double kWorkOfWaitForReplanting = 1e6;
 
 class TreeSearch {
  public:
@@ -162,7 +164,7 @@ class TreeSearch {
     if (root_for_relaxator_) FollowRace();
     if (++nodes_ >= kNodesBeforeReplanting && spare_root_ && !hand) Replant();
     if (exchange_) {
-      exchange_->Confer(work);
+      exchange_->Confer(work, spare_root_ && Run::Work() < start_ + kWorkOfWaitForReplanting);
     } else {
       task_.RaiseBound(std::min(LowestBound(), incumbent_.Value()), queue_.Count());
     }
@@ -179,6 +181,7 @@ class TreeSearch {
   std::unique_ptr<QueueExchange> exchange_;
   std::unique_ptr<OpenNode> spare_root_;
   std::optional<OpenNode> root_for_relaxator_;
+  const double start_ = Run::Work();
   std::int64_t nodes_ = 0;
   bool finished_ = false;
   std::exception_ptr failure_;

@@ -16,7 +16,7 @@ class QueueExchange {
   /// Fills the queue with saved nodes. False if the search is to begin with the root.
   virtual bool Begin(const Workspace& work) = 0;
   /// Called after each node. Reports the bound, takes nodes and points from elsewhere, and saves or gives up nodes.
-  virtual void Confer(const Workspace& work) = 0;
+  virtual void Confer(const Workspace& work, bool may_begin_anew) = 0;
   /// Called when no thread is at work. If part of the search is elsewhere, waits for nodes. False if the search is
   /// over.
   virtual bool AwaitNodes(const Workspace& work) = 0;

@@ -5,6 +5,7 @@
 #include "solver/methods/solve.h"
 #include "tests/solver/support/builder.h"
 #include "tests/solver/support/random_models.h"
+#include "tests/solver/support/shelf.h"
 
 namespace minlp::testing {
 namespace {
@@ -70,6 +71,28 @@ TEST(Orbits, KeepTheOptimumOfSymmetricModelsInFewerNodes) {
     plain_nodes += Solve(model, With({{"branching", rule}}, Only({kPropagation, kMarginals}))).nodes;
   }
   EXPECT_LT(3 * nodes, 2 * plain_nodes);
+}
+
+TEST(Orbits, OutlastACheckpointOfTheSameSymmetries) {
+  using enum Technique;
+  const Options options =
+      With({{"branching", "pseudocost"}, {"node_limit", "2"}}, Only({kPropagation, kMarginals, kSymmetry}));
+  std::array<std::int64_t, 2> nodes{};
+  for (int seed = 0; seed < Draws(10); ++seed) {
+    SCOPED_TRACE(seed);
+    const Model model = Machines(seed, seed % 2 == 0);
+    for (const int forgets : {0, 1}) {
+      Shelf shelf;
+      Result slice = Solve(model, options, {}, {}, &shelf);
+      while (slice.status == Status::kNodeLimit) {
+        shelf.frontier.value().tree.value().fingerprint_of_symmetries += forgets;
+        slice = Solve(model, options, {}, {}, &shelf);
+        nodes[forgets] += slice.nodes;
+      }
+      ExpectOptimal(model, slice, Enumerate(model).value);
+    }
+  }
+  EXPECT_LT(nodes[0], nodes[1]);
 }
 
 }  // namespace

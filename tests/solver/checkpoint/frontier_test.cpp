@@ -247,5 +247,26 @@ TEST_F(Frontiers, APartThatIsLostIsSearchedAgain) {
   }
 }
 
+/// Wants nodes until it has got some.
+struct Asker : Shelf {
+  explicit Asker(bool can_wait) : can_wait(can_wait) {}
+  News Poll(const std::optional<Standing>& standing) override {
+    return {.is_all = !standing, .wants_nodes = !has_got, .can_wait = can_wait};
+  }
+  void Keep(Checkpoint checkpoint) override { has_got = has_got || checkpoint.given; }
+
+  bool can_wait, has_got = false;
+};
+
+TEST_F(Frontiers, ATreeThatMayBeginAnewKeepsItsNodesFromAHostThatCanWait) {
+  for (const bool can_wait : {false, true}) {
+    for (const char* restarts : {"false", "true"}) {
+      Asker host(can_wait);
+      Solve(model_, With({{"restarts", restarts}}, Limited("20")), {}, {}, &host);
+      EXPECT_EQ(host.has_got, !can_wait || restarts == std::string("false"));
+    }
+  }
+}
+
 }  // namespace
 }  // namespace minlp::testing
