@@ -48,6 +48,7 @@ std::unique_ptr<Separator> MakeCircleSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeDistanceSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeCoveringSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeConicRoundingSeparator(const Formulation& formulation);
+std::unique_ptr<Separator> MakeConicSplitSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeSupportingHyperplaneSeparator(const Formulation& formulation);
 std::unique_ptr<Separator> MakeSubsystemSeparator(Workspace& work, std::span<const Implication> implications);
 /// This one relaxes each side of a disjunction in `work`, and leaves it as it was.

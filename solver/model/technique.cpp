@@ -107,7 +107,8 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
     {kTrialCutoffs, "trial_cutoffs", true,
      "While a wide gap stays open, raise the bound by proving that no point reaches a value within it."},
     {kAssignments, "assignments", true,
-     "Under auto, search a quadratic assignment problem of up to 16 items by bounds of its own."},
+     "Under auto, search a quadratic assignment problem of up to 16 items by bounds of its own. Bound other "
+     "assignments with pairwise costs by message passing."},
     {kHullCollapse, "hull_collapse", true,
      "Rewrite a disjunction in hull form with big-M rows and no copies of its variables, if the bound is no worse."},
     {kSharedSquares, "shared_squares", true,
@@ -126,7 +127,7 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
     {kPolymatroidCuts, "polymatroid_cuts", true,
      "Extended polymatroid cuts for a cone whose squares are of binary variables."},
     {kRelaxatorBranching, "relaxator_branching", true,
-     "Bound and split the tree's nodes by the semidefinite relaxation, once that has beaten the LP."},
+     "Bound and split the tree's nodes by a relaxator, once that has beaten the LP."},
     {kSubsystemCuts, "subsystem_cuts", true,
      "Cuts that forbid switching on a set of rows that has no common point: combinatorial Benders cuts."},
     {kTaylorBound, "taylor_bound", true,
@@ -136,6 +137,10 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
      "Search over the choices of a model with disjunctions, and solve each without the parts that are off."},
     {kAlternatives, "alternatives", true,
      "Bound a model with a few disjunctions by solving each choice of alternatives as a model of its own."},
+    {kSimplicialBranching, "simplicial_branching", false,
+     "Also split the rectangle of a product along its diagonals, and relax the product on the triangles."},
+    {kDisjunctiveConicCuts, "disjunctive_conic_cuts", false,
+     "Cuts from the hull of a cone or a sum of squares without the strip between two values of an integer."},
 });
 static_assert(kTechniques.size() == static_cast<int>(kCount));
 static_assert(std::ranges::is_sorted(kTechniques, {}, &TechniqueDescription::technique));

@@ -86,6 +86,8 @@ enum class Technique : std::uint8_t {
   kHomotopy,
   kChoiceSearch,
   kAlternatives,
+  kSimplicialBranching,
+  kDisjunctiveConicCuts,
 
   kCount,
 };

@@ -1,6 +1,7 @@
 #include "solver/pipeline/preparation.h"
 
 #include "solver/cuts/separator.h"
+#include "solver/relax/diagonals.h"
 #include "solver/relax/scaled_squares.h"
 #include "solver/relax/shapes/binary_norm.h"
 #include "solver/relax/shared_squares.h"
@@ -59,6 +60,8 @@ void AddStrongerTerms(Formulation& formulation, std::span<const Implication> imp
   for (Term& term : formulation.terms) {
     if (is_product[term.result] != 0 && term.enforced.Any()) term.separated = {true, true};
   }
+  if (task.options.Uses(Technique::kSimplicialBranching))
+    ScopedCount(task.run[Technique::kSimplicialBranching]).Yield(AddDiagonals(formulation));
 }
 
 }  // namespace minlp
