@@ -146,7 +146,8 @@ bool HasStalled(double before, double now, double cutoff, double patience) {
 }  // namespace
 
 std::unique_ptr<LocalPolytope> LocalPolytope::For(const Problem& problem) {
-  std::optional<LabellingForm> form = AsLabellingForm(problem);
+  // Without rows it is the plain linearisation, which the LP soon passes by its cuts.
+  std::optional<LabellingForm> form = problem.rows.empty() ? std::nullopt : AsLabellingForm(problem);
   return form ? std::make_unique<LocalPolytope>(*std::move(form), problem.box) : nullptr;
 }
 

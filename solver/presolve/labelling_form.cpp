@@ -123,7 +123,7 @@ std::vector<double> LabellingForm::PointOf(std::span<const int> labels) const {
 }
 
 std::optional<LabellingForm> AsLabellingForm(const Problem& problem) {
-  if (problem.rows.empty() || !problem.sets.empty() || problem.objective.atoms.empty()) return std::nullopt;
+  if (!problem.sets.empty() || problem.objective.atoms.empty()) return std::nullopt;
   for (int j = 0; j < problem.size(); ++j) {
     if (!problem.IsBinary(j)) return std::nullopt;
   }

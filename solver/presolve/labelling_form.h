@@ -35,8 +35,8 @@ struct LabellingForm {
   double unit = 1, constant = 0;
 };
 
-/// Empty unless the problem has a quadratic objective in binaries, and its rows, of which it has some, each take one or
-/// at most one of their own binaries.
+/// Empty unless the problem has a quadratic objective in binaries, and its rows each take one or at most one of their
+/// own binaries.
 std::optional<LabellingForm> AsLabellingForm(const Problem& problem);
 
 }  // namespace minlp

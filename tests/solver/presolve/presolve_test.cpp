@@ -183,5 +183,16 @@ TEST(Presolve, FixesNoBinaryByTheRoundingOfConstantsThatCancel) {
   }
 }
 
+TEST(Presolve, FixesNoProductByTheRoundingOfConstantsThatCancel) {
+  for (const double big : {1.8e-15, -1.8e-15, 1e-17}) {
+    Builder b;
+    const Expr pressure = b.Real(7.3, 7.3), on = b.Binary(), flow = b.Real(1, 2);
+    const double side = std::log(7.3) + 13.1;
+    b.Within(side, Call("log", pressure) + 13.1 + big * on * flow, side);
+    const Model model = b.Maximize(on + flow);
+    ExpectOptimal(model, Solve(model, {}), 3);
+  }
+}
+
 }  // namespace
 }  // namespace minlp::testing

@@ -77,6 +77,28 @@ Formula Spins(Draft& d) {
   return d.OneOf({1, 0.37}) * cost;
 }
 
+/// Sites take one of a few labels, or some of them none, and pairs of labels have costs. Penalties on the rows, which
+/// are 0 at every feasible point, may hide those.
+Formula Labels(Draft& d) {
+  Flaw flaw(d, 4);
+  const double scale = d.Magnitude(-3, 5), penalty = d.OneOf({0, 0, 1000});
+  Formulas all;
+  Formula cost;
+  for (int sites = d.Whole(3, 5); sites > 0; --sites) {
+    const bool may_be_empty = d.Chance(0.2);
+    Formulas site = Choice(d, 3, d.Whole(0, 2));
+    for (const Formula& label : site) {
+      cost += d.Signed() * label;
+      for (const Formula& other : all) cost += d.Whole(-2, 4) * (label * other);
+    }
+    if (!may_be_empty && !all.empty()) cost += penalty * ((Total(site) - 1) * all[0]);
+    all.insert(all.end(), site.begin(), site.end());
+    site[0] = flaw(1) * site[0];
+    d.Require(Total(site), {may_be_empty ? 0 : Planted(d, Total(site)), Planted(d, Total(site))});
+  }
+  return scale * cost;
+}
+
 /// Items cover a demand, and what is left over sells at a falling price. Branching on the items alone gains little.
 Formula Surplus(Draft& d) {
   Formula cost, supply;

@@ -47,6 +47,7 @@ constexpr auto kFamilies = std::to_array<Family>({
     {"assignment", QuadraticAssignment, 12, 30},
     {"band", Band, 6, 1000},
     {"spins", Spins, 1, 800},
+    {"labels", Labels, 12, 30},
     {"surplus", Surplus, 2, 2000},
     {"spread", Spread, 1, 3000},
     {"large-lp", LargeCover, 1, 1},

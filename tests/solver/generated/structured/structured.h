@@ -69,6 +69,7 @@ Formula Flowsheet(Draft& d);
 Formula QuadraticAssignment(Draft& d);
 Formula Band(Draft& d);
 Formula Spins(Draft& d);
+Formula Labels(Draft& d);
 Formula Surplus(Draft& d);
 Formula Spread(Draft& d);
 Formula LargeCover(Draft& d);
