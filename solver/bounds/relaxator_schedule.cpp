@@ -18,6 +18,8 @@ namespace {
 constexpr double kRateOfRelaxation = 3, kRateOfSuccess = 8, kRateOfTrials = 0.5, kRateOfSuccessfulTrials = 3;
 /// And while it is about to take the nodes over.
 constexpr double kRateOfLeader = 20;
+/// Of the work of one that could, for the LP-free heuristics.
+constexpr double kShareOfPoints = 0.15, kShareOfFirstPoint = 1;
 /// Most solves are soon over, so the rates are half their size only after this much work.
 constexpr double kWorkToRamp = 1e6, kLeastCredit = 3e4;
 /// A round that takes this share of the gap is a full success.
@@ -108,6 +110,15 @@ void RelaxatorSchedule::SharePoint() {
   if (!guess.empty()) incumbent_.Offer(guess);
 }
 
+// A relaxator stops its rounds and splits its nodes by the gap, so a poor point would cost it dearly.
+void RelaxatorSchedule::SearchForPoints(double work) {
+  credit_of_points_ += (task_.monitor->Value() < kInfinity ? kShareOfPoints : kShareOfFirstPoint) * work;
+  while (credit_of_points_ > 0 && !run_.ShouldStop()) {
+    const double before = Run::Work();
+    credit_of_points_ = points_.TakeTurn() ? credit_of_points_ - std::max(Run::Work() - before, 1.0) : 0;
+  }
+}
+
 double RelaxatorSchedule::Rate(double total, double need) const {
   const double ramp = total / (total + kWorkToRamp), bound = task_.monitor->Bound();
   if (task_.options.Method() == NamedMethod::kAuto && CurrentLeads() && IsFarAhead(current_, takeover_.LpBound()))
@@ -142,7 +153,11 @@ void RelaxatorSchedule::Turn(double work, double total, double need) {
   if (stage_ == Stage::kNone) ChooseNext();
   Relaxator* relaxator = current_.relaxator.get();
   if (relaxator == nullptr || (stage_ == Stage::kTrials && task_.monitor->Value() == kInfinity)) return;
-  while (!relaxator->HasSettled() && credit_ > 0.5 * relaxator->Cost() && !run_.ShouldStop()) TakeRound();
+  while (!relaxator->HasSettled() && credit_ > 0.5 * relaxator->Cost() && !run_.ShouldStop()) {
+    const double before = Run::Work();
+    TakeRound();
+    if (CurrentLeads()) SearchForPoints(Run::Work() - before);
+  }
   if (!relaxator->HasSettled() || run_.ShouldStop()) return;
   ChooseNext();
   credit_ = success_ = 0;

@@ -41,6 +41,7 @@ class RelaxatorSchedule {
   bool CurrentLeads() const;
   void TakeOverAtOnce();
   void SharePoint();
+  void SearchForPoints(double work);
   double Rate(double total, double need) const;
 
   const Formulation& formulation_;
@@ -53,7 +54,7 @@ class RelaxatorSchedule {
   Contender current_, leader_;  // The leader is the settled one that would best bound the nodes.
   Takeover takeover_{[this] { TakeOverAtOnce(); }};
   Stage stage_ = Stage::kNone;
-  double credit_ = 0;
+  double credit_ = 0, credit_of_points_ = 0;
   double success_ = 0;  // From 0 to 1: how much of the gap its last rounds took.
 };
 

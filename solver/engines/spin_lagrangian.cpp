@@ -15,10 +15,11 @@ constexpr double kShareForAllPairs = 0.5;
 /// A row with this share of the listed pairs is kept dense.
 constexpr double kShareForDenseRow = 0.15;
 constexpr double kNoiseOfFloats = 1e-6;
-/// For each unit of the rows' penalty and each root of a spin.
-constexpr double kEquationPenalty = 40;
-/// The equations enter the guess of the Hessian in full only up to this share of binaries, whose spheres undo it.
-constexpr double kShareOfBinariesForEquations = 0.6;
+/// For each unit of the rows' penalty and each root of a spin. The spheres of binaries bend every step across the
+/// equations, so a stiff penalty would leave their vectors far from their best, and the proof would lose much.
+constexpr double kEquationPenalty = 40, kEquationPenaltyOfBinaries = 4;
+/// The second one holds above this share of binaries.
+constexpr double kLargeShareOfBinaries = 0.6;
 /// A multiplier that is on its way to 0 is there once it is this small.
 constexpr float kLeastMultiplier = 1e-3F;
 constexpr double kWorkForPair = 1e-4, kWorkForEntry = 0.002, kWorkForCliqueEntry = 0.001, kWorkForDenseEntry = 1e-4,
@@ -93,7 +94,9 @@ bool SpinLagrangian::HasPairsOf(std::span<const Clique> cliques) const { return 
 void SpinLagrangian::Load(const SpinIterate& iterate, double penalty) {
   rank_ = iterate.rank;
   penalty_ = static_cast<float>(penalty);
-  equation_penalty_ = static_cast<float>(kEquationPenalty * penalty * std::sqrt(spins_));
+  const bool is_binary = static_cast<double>(std::ranges::count(model_.is_binary, 1)) > kLargeShareOfBinaries * spins_;
+  equation_penalty_ =
+      static_cast<float>((is_binary ? kEquationPenaltyOfBinaries : kEquationPenalty) * penalty * std::sqrt(spins_));
   double dense_entries = 0;
   for (std::size_t r = 0; r < sources_.size(); ++r) {
     rows_[r].multiplier = static_cast<float>(iterate.multipliers[sources_[r].row] * sources_[r].length / unit_);
@@ -259,13 +262,9 @@ void SpinLagrangian::GuessCurvature() {
       stiffness[pairs_.partners[e]] += of_pairs[e];
     }
   }
-  const bool projects = !equations_.empty() && static_cast<double>(std::ranges::count(model_.is_binary, 1)) <=
-                                                   kShareOfBinariesForEquations * spins_;
-  for (std::size_t k = 0; k < equations_.size() && !projects; ++k)
-    stiffness[k % spins_] += equation_penalty_ * equations_[k] * equations_[k];
   softness_.clear();
   for (const float own : stiffness) softness_.push_back(1 / own);
-  if (!projects) return;
+  if (equations_.empty()) return;
   // Woodbury's formula. Spin 0 is held, since its step would leave its sphere.
   softness_[0] = 0;
   const auto count = static_cast<Eigen::Index>(model_.equations.size());

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "solver/bounds/spin/linear_rows.h"
+#include "solver/bounds/spin/penalties.h"
 #include "solver/presolve/polynomial.h"
 #include "solver/runtime/run.h"
 
@@ -18,6 +19,16 @@ constexpr std::ptrdiff_t kMostTerms = 3'000'000;
 /// A column with a wider range would drown the others, so its terms are replaced by their ranges.
 constexpr double kWidestRange = 1e9;
 
+/// A row that limits a function of a sum, as a least distance does, limits that sum. Any other stays as it is.
+Row WithoutOuterFunction(const Row& row, const Graph& graph, std::span<const Interval> ranges) {
+  if (!row.form.linear.empty() || row.form.atoms.size() != 1) return row;
+  const auto [id, weight] = row.form.atoms[0];
+  const Node& node = graph[id];
+  if (node.kind != NodeKind::kFunction || (node.function == &PowerFunction() && node.value == 2)) return row;
+  const Interval values = Widened(Widened(row.Bounds() - Interval::Point(row.form.constant)) / weight);
+  return {{.atoms = {{graph.Argument(id)}}}, node.function->Preimage(values, ranges[graph.Argument(id)], node.value)};
+}
+
 class SpinWriter {
  public:
   explicit SpinWriter(const Problem& problem)
@@ -28,11 +39,12 @@ class SpinWriter {
     if (!objective) return std::nullopt;
     ChooseVariables();
     if (form_.variables.size() > most_variables || !AddObjective(*objective, most_variables)) return std::nullopt;
-    for (const auto& [row, terms] : rows_) AddRow(*row, terms);
+    for (const auto& [bounds, terms] : rows_) AddRow(bounds, terms);
     CountProducts();
     form_.is_even = IsEven();
     for (const SpinForm::Variable& variable : form_.variables)
       form_.model.is_binary.push_back(variable.kind != Kind::kColumn && variable.kind != Kind::kSlack ? 1 : 0);
+    RemovePenalties(form_.model);
     return std::move(form_);
   }
 
@@ -46,7 +58,9 @@ class SpinWriter {
         if (factors[k] == factors[k - 1]) may_be_drawn_[factors[k] - 1] = 0;
       }
     }
-    for (const Row& row : problem_.rows) {
+    const std::vector<Interval> ranges = problem_.NodeRanges();
+    for (const Row& given : problem_.rows) {
+      const Row row = WithoutOuterFunction(given, problem_.graph, ranges);
       std::optional<PolynomialTerms> terms = AsPolynomial(problem_, row.form, allowance);
       if (!terms || std::ranges::any_of(*terms, [](const PolynomialTerm& term) { return term.Degree() > 2; })) continue;
       // The products of such a row tell more than the draw does.
@@ -54,7 +68,7 @@ class SpinWriter {
         if (row.form.atoms.empty() && row.form.linear.size() <= kLongestSquared) break;
         for (const int factor : std::span(term.factors).first(term.Degree())) may_be_drawn_[factor - 1] = 0;
       }
-      rows_.emplace_back(&row, *std::move(terms));
+      rows_.emplace_back(row.Bounds(), *std::move(terms));
     }
     return objective;
   }
@@ -154,12 +168,12 @@ class SpinWriter {
       model.rows.push_back({{{ways[0].a, ways[0].b, 1}, {other.a, other.b, -1}}, {}, true});
   }
 
-  void AddRow(const Row& row, const PolynomialTerms& in_columns) {
+  void AddRow(Interval bounds, const PolynomialTerms& in_columns) {
     Interval rest{0, 0};
     std::vector<SpinProduct> products;
     for (const auto& [factors, weight] : InVariables(in_columns, rest))
       products.push_back({factors[1], factors[0], weight.value});
-    const Interval sides = Widened(row.Bounds() - rest);
+    const Interval sides = Widened(bounds - rest);
     if (products.empty() || sides.IsEmpty()) return;
     if (std::ranges::all_of(products, [](const SpinProduct& product) { return product.a == 0; })) {
       AddLinearRow(products, sides, form_);
@@ -195,7 +209,7 @@ class SpinWriter {
   const Problem& problem_;
   std::vector<int> variable_of_;  // For each factor of a polynomial in columns; 0 if it has none.
   std::vector<char> may_be_drawn_;
-  std::vector<std::pair<const Row*, PolynomialTerms>> rows_;
+  std::vector<std::pair<Interval, PolynomialTerms>> rows_;
   std::vector<std::size_t> curved_rows_;
   std::map<std::pair<int, int>, int> pairs_;
   bool is_exact_ = false;  // The objective.

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 
 #include "solver/bounds/spin/bound.h"
@@ -89,6 +90,32 @@ TEST(SpinBound, KnowsThatAnOrderIsTransitive) {
       least = std::min(least, value);
     } while (std::ranges::next_permutation(places).found);
     EXPECT_GT(BoundAfterRounds(b.Minimize(sum), least), 1.01 * least) << seed;
+  }
+}
+
+TEST(SpinBound, SeesThroughAPenaltyOnAnEquation) {
+  constexpr int kSize = 12, kTaken = 5;
+  for (unsigned seed = 0; seed < 6; ++seed) {
+    generated::Dice dice(seed);
+    Builder b;
+    std::vector<Expr> x;
+    Expr taken = 0, sum = 0, others = 0;
+    std::vector<double> values(1U << kSize, 0);
+    for (int j = 0; j < kSize; ++j) {
+      taken = taken + x.emplace_back(b.Binary());
+      others = others + dice.Whole(-9, 9) * x[j];
+      for (int i = 0; i < j; ++i) {
+        const int weight = dice.Whole(-9, 9);
+        sum = sum + weight * x[i] * x[j];
+        for (unsigned on = 0; on < values.size(); ++on) values[on] += (on >> i & on >> j & 1U) != 0 ? weight : 0;
+      }
+    }
+    b.Equal(taken, kTaken);
+    double least = kInfinity;
+    for (unsigned on = 0; on < values.size(); ++on)
+      least = std::popcount(on) == kTaken ? std::min(least, values[on]) : least;
+    const double price = std::array{1e3, -1e5, 1e7}[seed % 3];
+    EXPECT_GT(BoundAfterRounds(b.Minimize(sum + price * (taken - kTaken) * others), least), 1.05 * least) << seed;
   }
 }
 
