@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "solver/model/problem.h"
 #include "solver/node/node_relaxator.h"
 #include "solver/runtime/run.h"
 
@@ -27,6 +28,8 @@ class Relaxator {
   virtual std::vector<double> Point() const { return {}; }
   /// A guess at a good point, in the same form.
   virtual std::vector<double> Guess() const { return {}; }
+  /// Rows that every point of the problem meets, and that would give an LP the bound of the last round.
+  virtual std::vector<Row> Cuts() const { return {}; }
   /// The same relaxation for the nodes of a tree, or null.
   virtual const NodeRelaxator* ForNodes() const { return nullptr; }
 };

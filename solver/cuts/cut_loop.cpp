@@ -15,6 +15,9 @@ constexpr std::size_t kLargestPool = 5000;
 constexpr int kPauseForFailure = 2, kForgivenFailures = 2;
 /// Dense roundings may add this share to the entries of the formulation's rows.
 constexpr double kShareOfDenseCuts = 0.03;
+/// Below the root, cuts with an entry for each row of the LP owe this share of a node's gap. Each round forgives a
+/// little, and a separator sits out while it owes more than the limit.
+constexpr double kGainForEntries = 0.3, kForgivenInRound = 0.002, kLimitOfDebt = 2;
 
 bool IsRounding(Technique source) {
   return source == Technique::kGomoryCuts || source == Technique::kMirCuts || source == Technique::kZeroHalfCuts;
@@ -51,6 +54,7 @@ CutLoop::CutLoop(Workspace& work, std::span<const Implication> implications) {
 
   if (options.Uses(kCoveringCuts)) add(MakeCoveringSeparator(formulation), kCoveringCuts);
   if (options.Uses(kConicMirCuts)) add(MakeConicRoundingSeparator(formulation), kCount);
+  if (options.Uses(kDisjunctiveConicCuts)) add(MakeConicSplitSeparator(formulation), kCount);
   if (options.Uses(kSupportingHyperplanes)) add(MakeSupportingHyperplaneSeparator(formulation), kCount);
   if (options.Uses(kDisjunctiveCuts)) add(MakeDisjunctiveSeparator(work), kCount);
 }
@@ -92,7 +96,9 @@ std::vector<CutLoop::Candidate> CutLoop::Select(const Workspace& work, std::span
 }
 
 int CutLoop::Round(Workspace& work) {
-  const std::vector<double> x = work.lp.X();
+  const std::vector<double>& x = x_ = work.lp.X();
+  first_row_ = work.lp.Rows();
+  sources_.clear();
   const bool at_root = work.relaxation.IsAtRoot();
   proposals_.clear();
   // Separators may try out smaller boxes, whose estimators are not global.
@@ -100,6 +106,8 @@ int CutLoop::Round(Workspace& work) {
   Entry* of_tableau = nullptr;
   for (Entry& entry : separators_) {
     if (!entry.active || std::exchange(entry.pause, std::max(0, entry.pause - 1)) > 0) continue;
+    entry.debt = std::max(entry.debt - kForgivenInRound, -kLimitOfDebt);
+    if (entry.debt > kLimitOfDebt) continue;
     const std::size_t before = proposals_.size();
     entry.separator->Separate(NodeView(work), x, proposals_);
     if (proposals_.size() > before && proposals_.back().source == Technique::kGomoryCuts) of_tableau = &entry;
@@ -118,9 +126,31 @@ int CutLoop::Round(Workspace& work) {
     work.relaxation.Add({row, proposal.global || at_root},
                         DescribeTechniques()[static_cast<int>(proposal.source)].name);
     ++work.run[proposal.source].yield;
+    if (!at_root) sources_.push_back(proposal.source);
     if (at_root && pool_.size() < kLargestPool) pool_.push_back({row, row->Norm(), proposal.source});
   }
   return static_cast<int>(chosen.size());
+}
+
+CutLoop::Entry* CutLoop::InTree(Technique source) {
+  const auto entry = std::ranges::find(separators_, source, &Entry::in_tree);
+  // Subsystem cuts are all that the LP knows of a switched system.
+  return entry == separators_.end() || source == Technique::kSubsystemCuts ? nullptr : &*entry;
+}
+
+// The gain is shared among the new rows by their duals times their violations.
+void CutLoop::Credit(const Workspace& work, double gain) {
+  const Lp& lp = work.lp;
+  const auto merit = [&](int i) { return std::abs(lp.Duals()[i]) * std::max(0.0, lp.RowAt(i)->Violation(x_)); };
+  double total = 0;
+  for (int i = first_row_; i < lp.Rows() && !sources_.empty(); ++i) total += merit(i);
+  for (int k = 0; k < std::ssize(sources_); ++k) {
+    Entry* entry = InTree(sources_[k]);
+    if (entry == nullptr) continue;
+    entry->debt += kGainForEntries * static_cast<double>(lp.RowAt(first_row_ + k)->terms.size()) / lp.Rows();
+    if (std::isnormal(total)) entry->debt -= gain * merit(first_row_ + k) / total;
+  }
+  sources_.clear();
 }
 
 void CutLoop::Seed(Workspace& work, std::span<const double> point) {
@@ -134,6 +164,13 @@ void CutLoop::Seed(Workspace& work, std::span<const double> point) {
   }
 }
 
+void CutLoop::Import(LazyRows& cuts) {
+  for (const SharedRow& row : cuts.From(imported_)) {
+    pool_.push_back({row, row->Norm(), Technique::kColumnGeneration});
+    ++imported_;
+  }
+}
+
 int CutLoop::SeparatePool(Workspace& work) {
   int added = 0;
   std::size_t entries = 0;
@@ -142,6 +179,7 @@ int CutLoop::SeparatePool(Workspace& work) {
     const double efficacy = cut.row->Violation(work.lp.X()) / cut.norm;
     cut.age = efficacy > -1e-9 ? 0 : cut.age + 1;
     if (efficacy <= 10 * kLeastEfficacy) continue;
+    if (const Entry* entry = InTree(cut.source); entry != nullptr && entry->debt > 0.5 * kLimitOfDebt) continue;
     work.relaxation.Add({cut.row, true}, "the cut pool");
     ++added;
   }

@@ -1,12 +1,14 @@
 #include "solver/decomposition/schedule.h"
 
 #include <algorithm>
+#include <map>
 #include <string>
 #include <utility>
 
 #include "solver/decomposition/columns/column_generation.h"
 #include "solver/decomposition/scenarios/scenario_search.h"
 #include "solver/relax/debug_solution.h"
+#include "solver/relax/relaxation.h"
 
 namespace minlp {
 namespace {
@@ -56,12 +58,13 @@ std::string Describe(const Blocks& blocks, const std::string& joints) {
 }  // namespace
 
 DecompositionSchedule::DecompositionSchedule(const Formulation& formulation, const Problem& problem, const Task& task,
-                                             Run& run, Incumbent& incumbent)
+                                             Run& run, Incumbent& incumbent, LazyRows& cuts)
     : formulation_(formulation),
       problem_(problem),
       task_(task),
       run_(run),
       incumbent_(incumbent),
+      cuts_(cuts),
       rounds_(formulation, task, run),
       has_marks_(HasMarks(problem)),
       may_have_scenarios_(MayUse(Technique::kScenarioDecomposition, formulation, task)),
@@ -108,6 +111,24 @@ void DecompositionSchedule::BeginNext(double total, double need) {
   trial_->method = MakeColumnGeneration(problem_, blocks, task_, incumbent_, run_);
 }
 
+// A cut with an atom that the formulation has written in another way is left out.
+void DecompositionSchedule::ShareCuts() {
+  const std::vector<Row> cuts = trial_->method->Cuts();
+  std::map<NodeId, int> column_of;
+  for (int j = 0; j < formulation_.objective_column && !cuts.empty(); ++j)
+    column_of.emplace(formulation_.definitions[j], j);
+  for (const Row& cut : cuts) {
+    if (!std::ranges::all_of(cut.form.atoms, [&](const Operand& atom) { return column_of.contains(atom.node); }))
+      continue;
+    LinearSum sum;
+    sum.Add(Datum(cut.form.constant));
+    sum.Add(cut.form.linear, Exact(1));
+    for (const Operand& atom : cut.form.atoms) sum.Add(column_of.at(atom.node), Datum(atom.weight));
+    LinearRow row = sum.RowWithin(cut.Bounds(), formulation_.box);
+    if (row.range.lo > -kInfinity && CleanCut(row, formulation_.box)) cuts_.Add(std::move(row));
+  }
+}
+
 void DecompositionSchedule::TakeRound() {
   Trial& trial = *trial_;
   const SideRounds::Round round = rounds_.Take(*trial.method, trial.technique);
@@ -119,6 +140,7 @@ void DecompositionSchedule::TakeRound() {
   if (round.bound >= kMissingBound) return;
   trial.bound = std::max(trial.bound, round.bound);
   if (rounds_.Report(round)) {
+    ShareCuts();
     trial.has_led = true;
     trial.spent_at_lead = trial.spent;
   }

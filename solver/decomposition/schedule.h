@@ -6,6 +6,7 @@
 
 #include "solver/bounds/side_rounds.h"
 #include "solver/decomposition/structure/blocks.h"
+#include "solver/model/lazy_rows.h"
 
 namespace minlp {
 
@@ -13,9 +14,10 @@ namespace minlp {
 /// whose bound leads gets most of the work. If it closes the gap, it stops this thread's search.
 class DecompositionSchedule {
  public:
-  /// `problem` is the formulation's, but for rows that break symmetries. `run` has no yield hook.
+  /// `problem` is the formulation's, but for rows that break symmetries. `run` has no yield hook. `cuts` gets
+  /// those of each round that raises the bound.
   DecompositionSchedule(const Formulation& formulation, const Problem& problem, const Task& task, Run& run,
-                        Incumbent& incumbent);
+                        Incumbent& incumbent, LazyRows& cuts);
 
   /// The thread has done `work` more, and `total` in all. `need` is from 0 to 1: how little the tree promises.
   void Turn(double work, double total, double need);
@@ -38,12 +40,14 @@ class DecompositionSchedule {
   double Rate(double total, double need) const;
   void BeginNext(double total, double need);
   void TakeRound();
+  void ShareCuts();
 
   const Formulation& formulation_;
   const Problem& problem_;
   const Task& task_;
   Run& run_;
   Incumbent& incumbent_;
+  LazyRows& cuts_;
   SideRounds rounds_;
   bool has_marks_, may_have_scenarios_, may_have_linking_rows_;
   std::vector<Blocks> untried_;  // Joined by rows; the next is the last.

@@ -5,6 +5,7 @@
 #include <stop_token>
 #include <utility>
 
+#include "solver/model/lazy_rows.h"
 #include "solver/node/node_relaxator.h"
 
 namespace minlp {
@@ -32,7 +33,11 @@ class Takeover {
   /// For work on the LP that is no longer needed by then.
   std::stop_token Token() const { return begun_.get_token(); }
 
+  /// Cuts from the bounds beside the tree, in the columns of its formulation.
+  LazyRows& SideCuts() { return side_cuts_; }
+
  private:
+  LazyRows side_cuts_;
   std::function<void()> insist_;
   std::atomic<double> lp_bound_ = -kInfinity;
   std::atomic<const NodeRelaxator*> relaxator_ = nullptr;

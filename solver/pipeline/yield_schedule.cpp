@@ -34,7 +34,7 @@ YieldSchedule::YieldSchedule(PrimalScheduler& search, const Formulation& formula
       task_(task),
       aside_(aside),
       relaxators_(formulation, task, aside, incumbent, search),
-      decomposition_(formulation, unordered, task, aside, incumbent),
+      decomposition_(formulation, unordered, task, aside, incumbent, relaxators_.Race().SideCuts()),
       rival_(formulation, task, aside, incumbent),
       hook_(task.run, [this](double work) { return Turn(work); }) {}
 

@@ -40,6 +40,12 @@ LpStatus SolveOnce(Workspace& work, std::vector<double>& x) {
   return status;
 }
 
+double ShareOfGapClosed(const Workspace& work, LpStatus status, double before) {
+  if (status != LpStatus::kOptimal) return IsPruned(status) ? 1 : 0;
+  const double gain = work.lp.Objective() - before;
+  return gain > 0 ? std::min(1.0, gain / work.GapAbove(before)) : 0;
+}
+
 /// Where integer splits alone close the gap, the tree gains more from the work than a dear round of cuts that tails
 /// off.
 double LeastGain(const Workspace& work, const Rounds& rounds, double spent) {
@@ -71,6 +77,7 @@ LpStatus SolveInRounds(Workspace& work, const Rounds& rounds, std::vector<double
     if (added == 0 && round == 0 && work.IsIntegerFeasible(x)) added = work.relaxation.Separate(x, 1e-9);
     if (added == 0) break;
     status = solve();
+    if (rounds.cuts != nullptr && !at_root) rounds.cuts->Credit(work, ShareOfGapClosed(work, status, before));
     if (work.lp.Iterations() == 0) break;
     const double gap = std::min(work.Cutoff() - before, 1e-3 + (at_root ? 1 : 0.1) * std::abs(before));
     stalled = work.lp.Objective() - before > LeastGain(work, rounds, Run::Work() - work_before) * gap ? 0 : stalled + 1;

@@ -49,6 +49,7 @@ NodeSolver::Children NodeSolver::Solve(const OpenNode& node) {
     if (const Step step = BoundByRelaxator(*relaxator); step != Step::kGoOn)
       return step == Step::kBranched ? std::move(children_) : Children();
   }
+  if (searcher_.tree.takeover != nullptr) searcher_.cuts.Import(searcher_.tree.takeover->SideCuts());
   if (!diving) work_.relaxation.Load(*node.start, work_.domain.Bounds());
   for (int pass = 0; !searcher_.tree.task.ShouldStop(); ++pass) {
     Step step = Bound(pass == 0);

@@ -71,6 +71,7 @@ class ColumnGeneration final : public Relaxator {
   }
   bool HasSettled() const override { return has_settled_; }
   double Cost() const override { return last_cost_; }
+  std::vector<Row> Cuts() const override { return cuts_; }
 
  private:
   /// The Lagrangian function at some prices.
@@ -177,9 +178,11 @@ class ColumnGeneration final : public Relaxator {
     });
     was_cut_short_ = was_cut_short;
     double proved = of_border;
+    cuts_.clear();
     for (int b = 0; b < count_; ++b) {
       const double bound = pricings[twin_of[b]].bound;
       proved = bound == -kInfinity || proved == -kInfinity ? -kInfinity : AddDown(proved, bound);
+      if (std::isfinite(bound)) cuts_.push_back({blocks_[b].InWhole(std::move(objectives[b])), {bound, kInfinity}});
       known[b] = KeepPoints(b, pricings, twin_of, prices, known[b]);
     }
     bound_ = std::max(bound_, proved);
@@ -228,6 +231,7 @@ class ColumnGeneration final : public Relaxator {
   std::vector<int> kind_of_;  // The first block that is like each.
   std::vector<double> centre_, scales_;
   Value centre_value_{};
+  std::vector<Row> cuts_;  // What the last pricing proved of each block.
   double radius_ = kFirstRadius, budget_, gap_ = 0, bound_ = -kInfinity, adopted_ = kInfinity;
   double last_cost_ = 0, spent_ = 0, spent_on_points_ = 0;
   bool has_begun_ = false, has_settled_ = false, was_cut_short_ = false, has_just_gained_ = false;

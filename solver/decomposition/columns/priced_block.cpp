@@ -35,6 +35,8 @@ PricedBlock::PricedBlock(const Problem& whole, Component part, std::span<const S
   }
   problem_ = Extract(whole, part);
   problem_.debug_solution.clear();
+  for (std::size_t k = 0; k < all.atoms.size(); ++k)
+    atoms_in_whole_[problem_.objective.atoms[k].node] = all.atoms[k].node;
   const auto take_last = [](auto& from, auto& to) {
     std::copy(from.end() - std::ssize(to), from.end(), to.begin());
     from.resize(from.size() - to.size());
@@ -103,6 +105,12 @@ PricedBlock::Pricing PricedBlock::Price(Form objective, Goal goal, const Subprob
   const double bound = subproblems.Solve(std::move(priced), Role::kExact, goal);
   pricing.bound = std::min(bound, best);
   return pricing;
+}
+
+Form PricedBlock::InWhole(Form objective) const {
+  for (LinearTerm& term : objective.linear) term.variable = columns_[term.variable];
+  for (Operand& atom : objective.atoms) atom.node = atoms_in_whole_.at(atom.node);
+  return objective;
 }
 
 bool PricedBlock::IsLike(const PricedBlock& other) const {

@@ -1,6 +1,7 @@
 // The pricing problem of one block: the least of its cost less the prices times its share of the linking rows.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -42,6 +43,8 @@ class PricedBlock {
   Form ObjectiveAt(std::span<const double> prices) const;
   /// The checker of `goal` is set here.
   Pricing Price(Form objective, Goal goal, const Subproblems& subproblems) const;
+  /// One of its objectives, in the columns and nodes of the whole problem.
+  Form InWhole(Form objective) const;
   /// Whether the two have the same points, and the same terms in the same order.
   bool IsLike(const PricedBlock& other) const;
 
@@ -50,6 +53,7 @@ class PricedBlock {
   Problem problem_;
   std::vector<Share> shares_;
   std::vector<Interval> node_ranges_;
+  std::map<NodeId, NodeId> atoms_in_whole_;
 };
 
 bool AreEqual(const Form& a, const Form& b);

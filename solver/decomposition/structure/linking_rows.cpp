@@ -39,6 +39,9 @@ class RowSeparator {
       for (const int j : tie) is_tied_[j] = 1;
     }
     for (const std::vector<int>& row : graph_.rows) entries_ += static_cast<double>(row.size());
+    // The blocks of a phase equilibrium have no rows, only terms of the objective.
+    for (const Operand& atom : problem.objective.atoms)
+      entries_ += static_cast<double>(problem.graph.VariablesOf(atom.node).size());
   }
 
   std::vector<Blocks> ByMarks() {

@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <array>
+
 #include "tests/solver/support/examples.h"
 #include "tests/solver/support/root_node.h"
 
@@ -85,6 +87,16 @@ Model SharedPipe(unsigned seed) {
   return b.Maximize(profit);
 }
 
+/// The nearest point of a skew lattice, in a unit that follows the seed.
+Model NearestInSquares(unsigned seed) {
+  Dice dice(seed);
+  Builder b;
+  const Expr x = b.Integer(-3, 3), y = b.Integer(-3, 3);
+  const double unit = std::array{1.0, 300.0, 0.5}[seed % 3];
+  return b.Minimize(Square(unit * (x + 0.3 * y - dice.Real(0, 2))) +
+                    2 * Square(unit * (0.7 * x - y - dice.Real(0, 2))));
+}
+
 INSTANTIATE_TEST_SUITE_P(
     Families, EveryCut,
     ::testing::Values(CutCase{kGomoryCuts, SmallKnapsack}, CutCase{kMirCuts, SmallKnapsack},
@@ -93,10 +105,32 @@ INSTANTIATE_TEST_SUITE_P(
                       CutCase{kPerspectiveCuts, FixedCharge}, CutCase{kSupportingHyperplanes, Ball},
                       CutCase{kDisjunctiveCuts, Ball}, CutCase{kRltCuts, OnSimplex}, CutCase{kOddCycleCuts, OnBox},
                       CutCase{kEigenvectorCuts, OnSimplex}, CutCase{kCoveringCuts, TrimLoss},
-                      CutCase{kConicMirCuts, NearestInNorm}),
+                      CutCase{kConicMirCuts, NearestInNorm}, CutCase{kDisjunctiveConicCuts, NearestInNorm},
+                      CutCase{kDisjunctiveConicCuts, NearestInSquares}),
     [](const auto& info) {
       return DescribeTechniques()[static_cast<int>(info.param.technique)].name + std::to_string(info.index);
     });
+
+TEST(CutLoop, ASeparatorThatGainsNothingBelowTheRootRunsLessOften) {
+  constexpr int kRounds = 200;
+  const auto calls_with = [](double gain) {
+    RootNode root(BoxQuadratic(0, true), Only({kRltCuts, kDisaggregation}));
+    Workspace& work = root.Relax();
+    CutLoop cuts(work, {});
+    work.relaxation.SetAtRoot(false);
+    for (int round = 0; round < kRounds; ++round) {
+      work.relaxation.Save();
+      cuts.Round(work);
+      work.Resolve();
+      cuts.Credit(work, gain);
+      work.relaxation.Restore();
+      work.Resolve();
+    }
+    return root.run[kRltCuts].calls.load();
+  };
+  EXPECT_EQ(calls_with(1), kRounds);
+  EXPECT_LT(calls_with(0), kRounds / 2);
+}
 
 // Example (4.17) of Belotti et al. (2012). The hull's lowest x1 is at x2 = 1.
 TEST(DisjunctiveCuts, CloseTheGapOfTheDisc) {

@@ -17,6 +17,7 @@ namespace {
 
 struct Outcome {
   double bound = -kInfinity, value = kInfinity;
+  std::vector<Row> cuts;
 };
 
 Outcome Decompose(const Model& model, Technique technique, double gap, int threads = 1) {
@@ -34,8 +35,10 @@ Outcome Decompose(const Model& model, Technique technique, double gap, int threa
                           ? MakeScenarioSearch(problem, FindScenarios(problem).value(), task, incumbent, run)
                           : MakeColumnGeneration(problem, FindRowLinkedBlocks(problem).at(0), task, incumbent, run);
   Outcome outcome;
-  for (int round = 0; round < 500 && !method->HasSettled(); ++round)
+  for (int round = 0; round < 500 && !method->HasSettled(); ++round) {
     outcome.bound = std::max(outcome.bound, method->Improve({outcome.bound, incumbent.Value() - gap}, run));
+    for (Row& cut : method->Cuts()) outcome.cuts.push_back(std::move(cut));
+  }
   outcome.value = incumbent.Value();
   return outcome;
 }
@@ -119,6 +122,39 @@ TEST(ColumnGeneration, ReachesTheBoundOfTheBlocksHullsAndFindsAPoint) {
   const Outcome unequal = Decompose(Plants(10, 0.25), Technique::kColumnGeneration, 1e-4, 2);
   EXPECT_LE(unequal.bound, 4 + 4 * 1.25 + 2 * 1.5);
   EXPECT_NEAR(unequal.bound, 4 + 4 * 1.25 + 2 * 1.5, 0.1);
+}
+
+TEST(ColumnGeneration, ItsCutsHoldAtEveryPointAndTouchSome) {
+  const Model model = Plants(10, 0.25);
+  const Problem problem = InNormalForm(Lower(model));
+  const std::vector<Row> cuts = Decompose(model, Technique::kColumnGeneration, 1e-4).cuts;
+  ASSERT_GE(cuts.size(), 4);
+  std::vector<double> slacks(cuts.size(), kInfinity), x(problem.size(), 0);
+  for (int code = 0; code < 6561; ++code) {
+    for (int j = 0, rest = code; j < 8; ++j, rest /= 3) x[j] = rest % 3;
+    const std::vector<double> nodes = problem.graph.Evaluate(x);
+    for (std::size_t k = 0; k < cuts.size(); ++k)
+      slacks[k] = std::min(slacks[k], cuts[k].form.Value(x, nodes) - cuts[k].range.lo);
+  }
+  EXPECT_GE(std::ranges::min(slacks), -1e-12);
+  EXPECT_LT(slacks.back(), 0.05);
+}
+
+// A phase pays for mixing two substances, and three phases are enough to keep them apart.
+TEST(ColumnGeneration, FindsBlocksThatHaveNoRowsOfTheirOwn) {
+  Builder b;
+  Expr cost = 0, first = 0, second = 0;
+  for (int phase = 0; phase < 3; ++phase) {
+    const Expr x = b.Real(0, 1), y = b.Real(0, 1);
+    cost = cost + x * y * Call("exp", x - y) + Square(x * y);
+    first = first + x;
+    second = second + y;
+  }
+  b.Equal(first, 1);
+  b.Equal(second, 1.5);
+  const Outcome outcome = Decompose(b.Minimize(cost - first - second), Technique::kColumnGeneration, 1e-4);
+  EXPECT_LE(outcome.bound, -2.5);
+  EXPECT_NEAR(outcome.bound, -2.5, 0.01);
 }
 
 TEST(ColumnGeneration, HoldsAPriceAtTheCostOfAColumnWithoutABound) {
