@@ -79,7 +79,8 @@ bool DecompositionSchedule::HasLost() const {
 }
 
 double DecompositionSchedule::Rate(double total, double need) const {
-  if (trial_->has_led && !Trails()) return kRateOfTrial + kRateOfLeader * trial_->pace;
+  // The tree's work is that of one thread, while all of them are at it.
+  if (trial_->has_led && !Trails()) return (kRateOfTrial + kRateOfLeader * trial_->pace) * task_.Threads();
   if (trial_->is_marked) return kRateOfLeader;
   const double ramp = total / (total + kWorkToRamp);
   // A first stage's search may trail for long and still close a gap that the tree cannot.

@@ -37,11 +37,17 @@ double Restart(const Prepared& prepared, const Plan& plan, const Workspace& work
   return SearchNarrowed(prepared, plan, narrowing, work.debug_solution.IsWithin(work.domain.Bounds()));
 }
 
+/// An LP that has not lost the race keeps its lead, or any relaxator would beat it.
+void ResumeRace(const Frontier::Tree& saved, Takeover& takeover) {
+  if (saved.is_of_relaxator) return takeover.Insist();
+  if (!saved.nodes.empty()) takeover.NoteLpBound(std::ranges::min(saved.nodes, {}, &Frontier::Node::bound).bound);
+}
+
 /// The nodes of a frontier, and whatever others the host brings.
 double SearchSavedNodes(Searcher& searcher, const Frontier::Tree& saved) {
   const Task& task = searcher.tree.task;
   const Box first_box = searcher.tree.formulation.box;
-  if (saved.is_of_relaxator && searcher.tree.takeover != nullptr) searcher.tree.takeover->Insist();
+  if (searcher.tree.takeover != nullptr) ResumeRace(saved, *searcher.tree.takeover);
   // A part without nodes has no cuts either, and nothing to solve them for.
   const std::optional<double> bound =
       saved.nodes.empty() && task.keeper->IsUndivided() ? std::nullopt : ResumeRoot(searcher, saved);

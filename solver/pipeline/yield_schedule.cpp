@@ -63,8 +63,11 @@ double YieldSchedule::Turn(double work) {
   while (bounds_.size() > 1 && bounds_[1].first <= own / 2) bounds_.pop_front();
   const double since = own - std::exchange(last_work_, own);
   decomposition_.Turn(since, own, Hopelessness());
+  const double after_blocks = Run::Work();
   relaxators_.Turn(since, own, Hopelessness());
-  const double earning = since + kWeightOfSideBound * (Run::Work() - work);
+  // The rate counts on other threads that go on with the tree, which they did not while they solved blocks.
+  const double of_blocks = (after_blocks - work) / task_.Threads();
+  const double earning = since + kWeightOfSideBound * (of_blocks + Run::Work() - after_blocks);
   rival_.Turn(since, own);
   if (own > kWorkOfEasySolve || task_.monitor->Value() == kInfinity) credit_ += Rate(own) * earning;
   // A large problem has large turns, but its first point is worth an advance.

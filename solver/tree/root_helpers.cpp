@@ -1,5 +1,6 @@
 #include "solver/tree/root_helpers.h"
 
+#include "solver/runtime/yield_hook.h"
 #include "solver/tighten/tighteners.h"
 
 namespace minlp {
@@ -8,6 +9,7 @@ namespace {
 /// A solve that is over sooner would only be slowed by the start of threads.
 constexpr double kWorkBeforeStart = 1e4;
 constexpr int kFewestColumnsInShare = 8;
+constexpr double kWorkBetweenPauses = 500;
 
 }  // namespace
 
@@ -46,6 +48,11 @@ bool RootHelpers::Enter(Workspace& work, const View& view) {
 void RootHelpers::Help(const std::stop_token& stop, int thread) {
   Run::Interruption() = stop;
   Run run = root_.work.run.Fork();
+  // A dive on a large LP takes seconds, and would keep a core from a decomposition's blocks.
+  const YieldHook hook(run, [&run](double work) {
+    run.WaitWhilePaused();
+    return work + kWorkBetweenPauses;
+  });
   Searcher own(root_.tree, run, thread);
   std::shared_ptr<const View> seen;
   std::unique_lock lock(mutex_);

@@ -13,8 +13,9 @@ namespace {
 /// and were chosen with the least knowledge. A second new start gains nothing.
 constexpr std::int64_t kNodesBeforeReplanting = 1000;
 constexpr double kOpenShareForReplanting = 0.3;
-/// A tree that is shared cannot begin anew, so it asks others to wait for its nodes, for up to this much work.
-constexpr double kWorkOfWaitForReplanting = 1e6;
+/// A tree that is shared cannot begin anew, so it asks others to wait for its nodes. It does for as long as those have
+/// taken less work than this, and this for each.
+constexpr double kLeastWait = 5e5, kWaitForNode = 3e3;
 
 class TreeSearch {
  public:
@@ -127,6 +128,10 @@ class TreeSearch {
     }
   }
 
+  bool IsAboutToReplant() const {
+    return spare_root_ && Run::Work() - start_ < kLeastWait + kWaitForNode * static_cast<double>(nodes_);
+  }
+
   void Replant() {
     std::unique_ptr<OpenNode> root = std::move(spare_root_);
     if (exchange_ && !exchange_->IsUndivided()) return;
@@ -139,6 +144,7 @@ class TreeSearch {
   /// The LP's branches are of little use to a relaxator, which would pay dearly for each open node.
   void FollowRace() {
     if (tree_.Relaxator() == nullptr) return tree_.takeover->NoteLpBound(LowestBound());
+    if (!root_for_relaxator_) return;
     auto root = std::make_unique<OpenNode>(*std::exchange(root_for_relaxator_, std::nullopt));
     spare_root_.reset();
     if (exchange_ && !exchange_->IsUndivided()) return;
@@ -161,10 +167,10 @@ class TreeSearch {
     solved = std::exchange(hand, std::move(next));
     queue_.Close(*solved);
     queue_.Discard(work.LowestDiscarded());
-    if (root_for_relaxator_) FollowRace();
+    if (tree_.takeover != nullptr) FollowRace();
     if (++nodes_ >= kNodesBeforeReplanting && spare_root_ && !hand) Replant();
     if (exchange_) {
-      exchange_->Confer(work, spare_root_ && Run::Work() < start_ + kWorkOfWaitForReplanting);
+      exchange_->Confer(work, IsAboutToReplant());
     } else {
       task_.RaiseBound(std::min(LowestBound(), incumbent_.Value()), queue_.Count());
     }

@@ -68,5 +68,24 @@ TEST(Takeover, TheRelaxatorWinsADenseCutAndTheFrontierSaysSo) {
   EXPECT_TRUE(shelf.frontier.value().tree.value().is_of_relaxator);
 }
 
+// The semidefinite bound on points in a square is no better than the LP's, and its nodes cost far more.
+TEST(Takeover, AnLpThatLeadsKeepsTheNodesAfterACheckpoint) {
+  Builder b;
+  const Expr least = b.Real(0, 2);
+  std::vector<std::pair<Expr, Expr>> points;
+  while (points.size() < 9) {
+    const Expr x = b.Real(0, 1), y = b.Real(0, 1);
+    for (const auto& [u, v] : points) b.AtMost(least, x * x - 2 * x * u + u * u + y * y - 2 * y * v + v * v);
+    points.emplace_back(x, y);
+  }
+  const Model model = b.Maximize(least);
+  Shelf shelf;
+  Solve(model, With({{"node_limit", "20"}}), {}, {}, &shelf);
+  ASSERT_FALSE(shelf.frontier.value().tree.value().is_of_relaxator);
+  const Result result = Solve(model, With({{"node_limit", "600"}}), {}, {}, &shelf);
+  EXPECT_GT(StatisticsOf(result, "semidefinite_bound").calls, 0);
+  EXPECT_EQ(StatisticsOf(result, "relaxator_branching").calls, 0);
+}
+
 }  // namespace
 }  // namespace minlp::testing
