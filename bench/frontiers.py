@@ -25,6 +25,7 @@ from harness import Daemon, eventually
 from postgres import Postgres, psql
 
 MOST_SLICES = 8
+MOST_LOSS = 2  # A shared job is cut off at this multiple of its time on one worker.
 
 
 @contextmanager
@@ -125,7 +126,7 @@ def machines(models: list[Path], flags: argparse.Namespace) -> None:
         for model in models:
             alone, whole, _ = workers.solve(model, "")
             for _ in range(flags.runs):
-                together, split, grown = workers.solve(model, f"machines={flags.workers}")
+                together, split, grown = workers.solve(model, f"machines={flags.workers}&time_limit={MOST_LOSS * alone}")
                 gains.append(alone / together)
                 total += grown
                 print(
