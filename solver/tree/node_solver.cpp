@@ -21,6 +21,16 @@ constexpr double kWorkForRanges = 2e4;
 /// An LP cannot tell points apart whose objectives differ by less.
 constexpr double kFinestForLp = 1e-8;
 
+/// A term's violation that no estimator mends draws splits, however narrow its ranges are. So it must stay well below
+/// the node's gap.
+double ToleranceOfTerms(const Workspace& work, double bound) {
+  constexpr Interval kTolerances{1e-8, 1e-5};
+  constexpr double kShareOfGap = 2e-3;
+  const double cutoff = work.Cutoff();
+  return std::isfinite(cutoff - bound) ? kTolerances.Clamp(kShareOfGap * (cutoff - bound) / (1 + std::abs(cutoff)))
+                                       : kTolerances.hi;
+}
+
 /// The cutoff has shrunk the box around the optimum, and the LP's points lie at its corners.
 void OfferCentre(Workspace& work) {
   std::vector<double> centre(work.problem.size());
@@ -108,8 +118,10 @@ NodeSolver::Step NodeSolver::BoundByRelaxator(const NodeRelaxator& relaxator) {
 
 NodeSolver::Step NodeSolver::Bound(bool is_first) {
   const bool converging = convergence_rounds_ > 0;
-  const Rounds rounds{
-      .most = convex_ ? 3 : 8, .least_gain = 0.1, .tolerance = convex_ ? 1e-3 : 1e-5, .cuts = &searcher_.cuts};
+  const Rounds rounds{.most = convex_ ? 3 : 8,
+                      .least_gain = 0.1,
+                      .tolerance = convex_ ? 1e-3 : ToleranceOfTerms(work_, bound_),
+                      .cuts = &searcher_.cuts};
   status_ = SolveInRounds(work_, converging && work_.IsIntegerFeasible(x_) ? Rounds{} : rounds, x_);
   const double proved = work_.ProvedBound();
   if (is_first) searcher_.selector.Record(node_->branch, node_->parent_bound, proved);
