@@ -7,6 +7,8 @@ namespace {
 
 /// Beyond this, the powers of a column overflow.
 constexpr double kFurthestSplit = 1e40;
+/// A term whose ranges all have less left is violated for want of an estimator, more likely than of a split.
+constexpr double kNarrowShare = 1e-3;
 
 bool CanSplit(const Workspace& work, int column) {
   constexpr double kNarrowestShare = 1e-11, kSmallestSize = 1e-4;
@@ -107,10 +109,11 @@ std::vector<Split> SpatialSplits(const Workspace& work, std::span<const double> 
   std::vector<double> weights(x.size(), 0);
   for (const auto& [term, cost, relative] : violated) {
     // A violation that the LP puts no price on must still be mended in the end.
-    const double weight = (total_cost > 0 ? cost / total_cost : 0) + 0.2 * relative / total_relative;
+    double weight = (total_cost > 0 ? cost / total_cost : 0) + 0.2 * relative / total_relative;
     double widest = 0;
     for (const Affine& argument : term->arguments)
       widest = std::max(widest, argument.scale == 0 ? 0 : ShareLeft(work, argument.column));
+    weight *= std::min(1.0, widest / kNarrowShare);
     for (const Affine& argument : term->arguments) {
       if (widest > 0 && argument.scale != 0)
         weights[argument.column] += weight * std::sqrt(ShareLeft(work, argument.column) / widest);
@@ -148,6 +151,14 @@ std::optional<Split> AnySplit(const Workspace& work, std::span<const double> x, 
   if (best < 0) return std::nullopt;
   const double value = work.domain[best].Clamp(x[best]);
   return SplitAt(work, best, integers_only ? std::round(value) : SplitPoint(work, best, value, IncumbentFor(work)), 0);
+}
+
+std::optional<Split> NearlyIntegralSplit(const Workspace& work, std::span<const double> x) {
+  constexpr double kNoise = 1e-10;
+  const auto fraction = [&](int j) { return std::abs(work.domain[j].Clamp(x[j]) - std::round(x[j])); };
+  const auto worst = std::ranges::max_element(work.integers, {}, fraction);
+  if (worst == work.integers.end() || fraction(*worst) < kNoise || !CanSplit(work, *worst)) return std::nullopt;
+  return SplitAt(work, *worst, work.domain[*worst].Clamp(x[*worst]), 0);
 }
 
 std::array<std::vector<BoundChange>, 2> SplitSet(const OrderedSet& set, std::span<const double> x) {

@@ -39,4 +39,7 @@ std::optional<Split> AnySplit(const Workspace& work, std::span<const double> x, 
 /// The columns to fix at zero in each of two children, so that neither holds `x`.
 std::array<std::vector<BoundChange>, 2> SplitSet(const OrderedSet& set, std::span<const double> x);
 
+/// On an integer that is integral at `x` only within the tolerance, if one is. A large M can make much of that.
+std::optional<Split> NearlyIntegralSplit(const Workspace& work, std::span<const double> x);
+
 }  // namespace minlp

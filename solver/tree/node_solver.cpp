@@ -18,6 +18,8 @@ constexpr double kWorkForLeaf = 2e4, kShareOfLeaves = 0.2;
 /// Of the work under a relaxator, for mending its points.
 constexpr double kShareOfPoints = 0.1;
 constexpr double kWorkForRanges = 2e4;
+/// A split that has closed less of its node's gap has not found what holds the bound down.
+constexpr double kShareOfStall = 1e-3;
 /// An LP cannot tell points apart whose objectives differ by less.
 constexpr double kFinestForLp = 1e-8;
 
@@ -203,6 +205,9 @@ NodeSolver::Step NodeSolver::Divide() {
   if (splits.empty()) splits = IntegerSplits(work_, x_);
   if (!splits.empty()) return BranchOnBest(std::move(splits));
   if (const OrderedSet* set = work_.ViolatedSet(x_)) return MakeChildren({}, SplitSet(*set, x_));
+  const bool has_stalled =
+      node_->branch.spatial && bound_ - node_->parent_bound < kShareOfStall * work_.GapAbove(node_->parent_bound);
+  if (const auto split = has_stalled ? NearlyIntegralSplit(work_, x_) : std::nullopt) return MakeChildren({*split});
   splits = SpatialSplits(work_, x_, false);
   return splits.empty() ? Converge() : BranchOnBest(std::move(splits));
 }
