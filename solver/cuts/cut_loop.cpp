@@ -17,7 +17,7 @@ constexpr int kPauseForFailure = 2, kForgivenFailures = 2;
 constexpr double kShareOfDenseCuts = 0.03;
 /// Below the root, cuts with an entry for each row of the LP owe this share of a node's gap. Each round forgives a
 /// little, and a separator sits out while it owes more than the limit.
-constexpr double kGainForEntries = 0.3, kForgivenInRound = 0.002, kLimitOfDebt = 2;
+constexpr double kGainForEntries = 0.15, kForgivenInRound = 0.002, kLimitOfDebt = 2;
 
 bool IsRounding(Technique source) {
   return source == Technique::kGomoryCuts || source == Technique::kMirCuts || source == Technique::kZeroHalfCuts;
