@@ -126,7 +126,9 @@ def machines(models: list[Path], flags: argparse.Namespace) -> None:
         for model in models:
             alone, whole, _ = workers.solve(model, "")
             for _ in range(flags.runs):
-                together, split, grown = workers.solve(model, f"machines={flags.workers}&time_limit={MOST_LOSS * alone}")
+                together, split, grown = workers.solve(
+                    model, f"machines={flags.workers}&time_limit={MOST_LOSS * alone}"
+                )
                 gains.append(alone / together)
                 total += grown
                 print(
