@@ -138,7 +138,8 @@ class ConicSplitSeparator final : public Separator {
 
   std::optional<LinearSum> CutOf(const SumOfSquares& sum, const SumOfSquares::Direction& direction,
                                  std::span<const double> x) const {
-    const auto& [k, u] = direction;
+    const int k = direction.column;
+    const Eigen::VectorXd& u = direction.u;
     Eigen::VectorXd z(u.size()), weights(u.size());
     for (Eigen::Index i = 0; i < u.size(); ++i) {
       weights[i] = sum.squares[i].weight;
