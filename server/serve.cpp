@@ -57,8 +57,10 @@ void PrepareProcess() {
   getrlimit(RLIMIT_NOFILE, &files);
   files.rlim_cur = files.rlim_max;
   setrlimit(RLIMIT_NOFILE, &files);
-  // Left alone, the allocator keeps what one large job took, and does so once for each thread.
-  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  // Left alone, the allocator keeps what one large job took, and does so once for each thread. It would also keep the
+  // pages of bodies that were refused half way, which lie too far apart to be used again.
+  constexpr int kLargestOnTheHeap = 128 << 10;
+  mallopt(M_MMAP_THRESHOLD, kLargestOnTheHeap);
   mallopt(M_ARENA_MAX, 1);
 }
 

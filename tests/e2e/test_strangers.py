@@ -34,10 +34,13 @@ def test_unfinished_bodies_take_no_room_from_users(guarded):
     server, user = guarded("--max-request", 2)
     before = server.status("VmHWM")
     with ExitStack() as connections:
-        for path in ["/RPC2", "/x"] * 100:
-            connections.enter_context(server.rest.begin(path, 1_000_000, bytes(999_999)))
+        # Bodies that come side by side are refused half way, and what they took must be given back.
+        for _ in range(8):
+            wave = [connections.enter_context(server.rest.begin(path, 1_000_000)) for path in ["/RPC2", "/x"] * 40]
+            for connection in wave * 9:
+                connection.sendall(bytes(111_111))
         assert user.call("POST", "/v1/solve", QUICK + b"#" * 1_900_000).ok["state"] == "STATE_DONE"
-    assert server.status("VmHWM") - before < 50_000
+    assert server.status("VmHWM") - before < 45_000
 
 
 def test_small_bodies_count_against_the_cap_too(guarded):
