@@ -10,18 +10,33 @@ namespace {
 /// The Hessian of so many dense squares is still cheap.
 constexpr std::size_t kMostFactors = 100;
 
-/// Marks the columns whose only nonlinear use is their square, as an atom.
+bool IsSquare(const Node& node) { return node.function == &PowerFunction() && node.value == 2; }
+
+/// Whether the form may be a cone's, whose squares get no perspective: it has a product, or squares of both signs.
+bool MayBeCone(const Graph& graph, const Form& form) {
+  const auto has_square = [&](double sign) {
+    return std::ranges::any_of(
+        form.atoms, [&](const Operand& atom) { return IsSquare(graph[atom.node]) && sign * atom.weight > 0; });
+  };
+  const auto is_product = [&](const Operand& atom) { return graph[atom.node].kind == NodeKind::kProduct; };
+  return (has_square(1) && has_square(-1)) || std::ranges::any_of(form.atoms, is_product);
+}
+
+/// Marks the columns whose only nonlinear use is their square, as an atom outside cones.
 std::vector<char> OnlySquared(const Problem& problem) {
   const Graph& graph = problem.graph;
   std::vector<char> marked(problem.size(), 0);
   std::vector<NodeId> others;
   for (const NodeId atom : problem.Atoms()) {
-    const bool is_square = graph[atom].function == &PowerFunction() && graph[atom].value == 2;
-    if (const int j = is_square ? graph[graph.Argument(atom)].variable : -1; j >= 0) {
+    if (const int j = IsSquare(graph[atom]) ? graph[graph.Argument(atom)].variable : -1; j >= 0) {
       marked[j] = 1;
     } else {
       others.push_back(atom);
     }
+  }
+  for (const Row& row : problem.rows) {
+    if (!MayBeCone(graph, row.form)) continue;
+    for (const Operand& atom : row.form.atoms) others.push_back(atom.node);
   }
   for (const NodeId id : graph.Reach(others)) {
     if (graph[id].variable >= 0) marked[graph[id].variable] = 0;
