@@ -201,8 +201,9 @@ std::vector<std::int64_t> Crew::PartsFor(const Seat& seat, bool is_first, std::i
     chosen.push_back(part.number);
     most_bytes -= part.bytes;
   }
-  if (chosen.empty() && !is_over) return chosen;
-  // Parts that are spent have only a bound and a point, and go along with any other.
+  // Parts that are spent have only a bound and a point, and go along with any other. A leader at work takes them at
+  // once, since that bound may be a helper's proof.
+  if (chosen.empty() && !is_over && (!leads || is_hungry)) return chosen;
   for (const Part& part : parts_.all()) {
     if (part.holder == FrontierParts::kFree && part.open_nodes == 0) chosen.push_back(part.number);
   }

@@ -133,7 +133,7 @@ class FrontierHost {
     double cutoff = kInfinity;  ///< The value of a point that the caller keeps.
     double bound = -kInfinity;  ///< Of the whole model.
     std::int64_t nodes_elsewhere = 0, open_nodes_elsewhere = 0;
-    /// Whoever wants nodes can wait a second, for a tree that may yet begin anew with what its first nodes have shown.
+    /// Whoever wants nodes can wait a few seconds, for a tree that may yet begin anew from what it has learned.
     bool can_wait = false;
   };
 

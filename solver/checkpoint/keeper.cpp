@@ -179,8 +179,13 @@ FrontierKeeper::Orders FrontierKeeper::Confer(double bound, std::int64_t open_no
     if (is_undivided_) break;
     const std::string fault = FaultOfPart(other);
     orders.starts_over = !fault.empty();
-    if (fault.empty()) orders.trees.push_back(*std::move(other.tree));
-    if (!fault.empty()) SetAside(fault);
+    if (orders.starts_over) {
+      SetAside(fault);
+      break;
+    }
+    monitor_.RaiseBound(other.bound, open_nodes + open_nodes_elsewhere_);
+    orders.has_proof = orders.has_proof || Closes(options_, other.bound, monitor_.Value());
+    orders.trees.push_back(*std::move(other.tree));
   }
   if (!is_undivided_) shared_bound_ = std::max(shared_bound_, news.bound);
   is_undivided_ = is_undivided_ || news.is_all;
@@ -245,6 +250,9 @@ void FrontierKeeper::End(bool is_proved) {
   Frontier last = Complete(std::nullopt);
   last.tree = std::move(frontier_.tree);
   if (last.tree) last.own_bound = std::max(last.own_bound, frontier_.own_bound);
+  // A bound of the whole model has closed the gap beside the tree. With its nodes, the part would go to another helper.
+  if (last.tree && is_proved && !is_undivided_)
+    last.tree = Frontier::Tree{.fingerprint = last.tree->fingerprint, .settled = last.bound, .has_left_root = true};
   host_.Keep({.kept = std::move(last), .is_all = is_undivided_, .is_proved = is_proved});
 }
 

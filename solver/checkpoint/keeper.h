@@ -28,6 +28,7 @@ class FrontierKeeper {
   struct Orders {
     std::vector<Frontier::Tree> trees;  ///< Whose nodes are to be searched too.
     bool starts_over = false;           ///< The root is open again.
+    bool has_proof = false;             ///< One of them came with a bound that closes the gap of the whole model.
     bool gives = false, saves = false;
   };
 

@@ -3,6 +3,7 @@
 #include "solver/checkpoint/fingerprint.h"
 #include "solver/checkpoint/keeper.h"
 #include "solver/checkpoint/saved_tree.h"
+#include "solver/runtime/stop_scope.h"
 
 namespace minlp {
 namespace {
@@ -57,6 +58,7 @@ class QueueKeeper final : public QueueExchange {
   const Frontier::Tree saved_root_;
   const Frontier::Tree* first_nodes_;
   const std::uint64_t fingerprint_of_symmetries_ = FingerprintOf(tree_.orbits);
+  StopScope scope_;
 };
 
 void QueueKeeper::Load(const Frontier::Tree& saved, const Workspace& work) {
@@ -97,6 +99,7 @@ void QueueKeeper::Confer(const Workspace& work, bool may_begin_anew) {
     queue_.Discard(keeper_.Cutoff());
   }
   for (const Frontier::Tree& saved : orders.trees) Load(saved, work);
+  if (orders.has_proof) return scope_.Stop();
   if (orders.starts_over) {
     queue_.Clear();
     auto root = std::make_unique<OpenNode>(root_);

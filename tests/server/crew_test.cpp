@@ -145,6 +145,13 @@ TEST_P(CrewTest, AnIdleWorkerIsGivenNodesAndTheLeaderGathersWhatIsSpent) {
   EXPECT_EQ(helper.Confer(), LeaseState::kLost);
 }
 
+TEST_P(CrewTest, ALeaderAtWorkGetsTheSpentPartOfAHelperThatHasLeft) {
+  auto [leader, helper] = Split();
+  store_->Release(helper.lease, helper.Saving(Spent("proof")), "its solve ended", false);
+  leader.Work();
+  EXPECT_THAT(leader.news.frontiers, ElementsAre("proof"));
+}
+
 TEST_P(CrewTest, ADeliveryIsKeptUntilACheckpointHasTakenItIn) {
   auto [leader, helper] = Split();
   helper.news.deliveries = 0;  // The answer was lost.

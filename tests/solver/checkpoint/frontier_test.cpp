@@ -247,6 +247,43 @@ TEST_F(Frontiers, APartThatIsLostIsSearchedAgain) {
   }
 }
 
+/// Has its solve give nodes up, and then tells it what a helper might. It never says that nothing is left elsewhere.
+struct Informer : Shelf {
+  using Tell = std::function<News(Frontier given)>;
+  explicit Informer(Tell tell) : tell(std::move(tell)) {}
+  News Poll(const std::optional<Standing>& standing) override {
+    if (!has_split) return {.is_all = !standing, .wants_nodes = true};
+    return given ? tell(*std::exchange(given, std::nullopt)) : News();
+  }
+  void Keep(Checkpoint checkpoint) override {
+    frontier = std::move(checkpoint.kept);
+    if (!checkpoint.given) return;
+    given = std::move(checkpoint.given);
+    has_split = true;
+  }
+
+  Tell tell;
+  std::optional<Frontier> given;
+  bool has_split = false;
+};
+
+TEST_F(Frontiers, ABoundThatComesWithAPartEndsTheSearchIfItClosesTheGap) {
+  const std::vector<double> best = Solve(model_, Limited("inf")).values;
+  for (const double shortfall : {0, 1}) {
+    Informer host([&](Frontier part) {
+      part.point = best;
+      part.bound = puzzle_.optimum - shortfall;
+      return FrontierHost::News{.frontiers = {std::move(part)}};
+    });
+    const Result result = Solve(model_, Limited("30"), {}, {}, &host);
+    EXPECT_EQ(result.status, shortfall == 0 ? Status::kOptimal : Status::kNodeLimit);
+    EXPECT_EQ(result.bound, puzzle_.optimum - shortfall);
+    EXPECT_EQ(result.nodes < 30, shortfall == 0);
+    // A part with a proof has nothing left for another helper to search.
+    EXPECT_EQ(host.frontier.value().OpenNodes() == 0, shortfall == 0);
+  }
+}
+
 /// Wants nodes until it has got some.
 struct Asker : Shelf {
   explicit Asker(bool can_wait) : can_wait(can_wait) {}
