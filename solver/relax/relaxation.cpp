@@ -98,10 +98,16 @@ void Relaxation::Add(Cut cut, const char* step) {
 }
 
 void Relaxation::Seed(bool convex_sides_too) {
+  // Most envelopes of so many terms stay slack, and would only make the first LP dear. A bounded term can wait for its
+  // own to be violated.
+  constexpr std::size_t kManyTerms = 1000;
+  const auto can_wait = [this](const Term& term) {
+    return formulation_.terms.size() > kManyTerms && lp_.Bounds()[term.result].IsBounded();
+  };
   for (const Term& term : formulation_.terms) {
     for (const Side side : {kUnder, kOver}) {
       if (!term.separated.Has(side) || (!term.enforced.Has(side) && !term.convex.Has(side))) continue;
-      if (term.convex.Has(side) && !convex_sides_too) continue;
+      if (term.convex.Has(side) ? !convex_sides_too : can_wait(term)) continue;
       term.RangesOn(lp_.Bounds(), ranges_);
       for (std::vector<double>& seed : term.shape->Seeds(side, ranges_, Chosen<TangentRule>(options_.tangent_rule))) {
         at_ = std::move(seed);
