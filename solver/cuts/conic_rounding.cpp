@@ -1,24 +1,13 @@
 // Conic mixed-integer rounding cuts. With f the fraction of b, phi(a) = (1 - 2 f) floor(a) + |frac(a) - f| - f is
 // superadditive, so for integers x >= 0 and any y, |sum of a x + y - b| >= sum of phi(a) x - phi(b) - |y|.
 #include "solver/cuts/separator.h"
+#include "solver/cuts/squared_forms.h"
 #include "solver/proof/propagation.h"
 
 namespace minlp {
 namespace {
 
 constexpr double kLeastGain = 1e-6, kLargestShift = 1e6;
-
-/// A linear function in which no column comes twice.
-struct LinearForm {
-  std::vector<std::pair<int, Rounded>> terms;
-  Rounded constant;
-
-  double At(std::span<const double> x) const {
-    double sum = constant.value;
-    for (const auto& [j, coefficient] : terms) sum += coefficient.value * x[j];
-    return sum;
-  }
-};
 
 /// The distance of `a` from the even numbers, bent so that its kink is at the fraction `f`. Its slope is 1 or -1, so it
 /// passes the error of `a` on as it is.
@@ -32,22 +21,11 @@ Rounded ConicRounding(Rounded a, double f) {
 class ConicRoundingSeparator final : public Separator {
  public:
   explicit ConicRoundingSeparator(const Formulation& formulation) {
-    const Graph& graph = formulation.graph;
     for (const Term& term : formulation.terms) {
-      const bool is_square = term.function == &PowerFunction() && term.parameter == 2;
-      if ((!is_square && !term.shape->IsCone()) || !term.enforced.under) continue;
-      const Affine z = term.arguments[0];
-      const NodeId id = formulation.definitions[z.column];
-      Entry entry{
-          term.result, {{{z.column, Datum(z.scale)}}, z.Offset()}, is_square ? Affine{0, 0, 1} : term.arguments[1]};
-      const auto is_variable = [&](const Operand& operand) { return graph[operand.node].variable >= 0; };
-      if (graph[id].kind == NodeKind::kSum && std::ranges::all_of(graph.Operands(id), is_variable)) {
-        entry.z = {{}, z.Offset() + Datum(z.scale) * Datum(graph[id].value)};
-        for (const Operand& part : graph.Operands(id))
-          entry.z.terms.emplace_back(graph[part.node].variable, Datum(z.scale) * Datum(part.weight));
-      } else if (is_square) {
-        continue;  // Its chords between integers say all there is.
-      }
+      if (!IsEnforcedSquare(term)) continue;
+      const std::optional<LinearForm> sum = ExpandedBaseOf(term, formulation);
+      if (!sum && !term.shape->IsCone()) continue;  // Its chords between integers say all there is.
+      Entry entry{term.result, sum.value_or(BaseOf(term)), DivisorOf(term)};
       const auto is_integer = [&](const auto& part) { return formulation.integer[part.first] != 0; };
       if (std::ranges::any_of(entry.z.terms, is_integer)) entries_.push_back(std::move(entry));
     }

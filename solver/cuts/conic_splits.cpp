@@ -8,6 +8,7 @@
 #include <map>
 
 #include "solver/cuts/separator.h"
+#include "solver/cuts/squared_forms.h"
 #include "solver/proof/propagation.h"
 
 namespace minlp {
@@ -20,8 +21,7 @@ constexpr double kWorkForEntry = 0.03, kWorkForFactoring = 2e-3;
 struct Square {
   int result;
   double weight;
-  std::vector<std::pair<int, Rounded>> terms;  // Of z, in the problem's columns.
-  Rounded constant;
+  LinearForm z;
 };
 
 struct SumOfSquares {
@@ -35,32 +35,15 @@ struct SumOfSquares {
   std::vector<Direction> directions;
 };
 
-std::optional<Square> AsSquare(const Term& term, double weight, const Formulation& formulation) {
-  const Graph& graph = formulation.graph;
-  const Affine z = term.arguments[0];
-  const NodeId id = formulation.definitions[z.column];
-  Square square{term.result, weight, {}, z.Offset()};
-  if (graph[id].kind != NodeKind::kSum) {
-    square.terms.emplace_back(z.column, Datum(z.scale));
-    return square;
-  }
-  square.constant += Datum(z.scale) * Datum(graph[id].value);
-  for (const Operand& part : graph.Operands(id)) {
-    if (graph[part.node].variable < 0) return std::nullopt;
-    square.terms.emplace_back(graph[part.node].variable, Datum(z.scale) * Datum(part.weight));
-  }
-  return square;
-}
-
 void FindDirections(const Formulation& formulation, SumOfSquares& sum) {
   std::map<int, Eigen::Index> places;
   for (const Square& square : sum.squares) {
-    for (const auto& [j, coefficient] : square.terms) places.emplace(j, places.size());
+    for (const auto& [j, coefficient] : square.z.terms) places.emplace(j, places.size());
   }
   if (places.size() > 2 * kMostSquares) return;
   Eigen::MatrixXd weighted = Eigen::MatrixXd::Zero(std::ssize(places), std::ssize(sum.squares));
   for (Eigen::Index i = 0; i < weighted.cols(); ++i) {
-    for (const auto& [j, coefficient] : sum.squares[i].terms)
+    for (const auto& [j, coefficient] : sum.squares[i].z.terms)
       weighted(places[j], i) += sum.squares[i].weight * coefficient.value;
   }
   const Eigen::ColPivHouseholderQR<Eigen::MatrixXd> factors(weighted);
@@ -77,8 +60,7 @@ class ConicSplitSeparator final : public Separator {
   explicit ConicSplitSeparator(const Formulation& formulation) : formulation_(formulation) {
     std::map<int, const Term*> term_of;
     for (const Term& term : formulation.terms) {
-      const bool is_square = term.function == &PowerFunction() && term.parameter == 2;
-      if ((is_square || term.shape->IsCone()) && term.enforced.under) term_of.emplace(term.result, &term);
+      if (IsEnforcedSquare(term)) term_of.emplace(term.result, &term);
     }
     AddSums(formulation.objective, term_of);
     for (const LinearRow& row : formulation.rows) {
@@ -107,12 +89,11 @@ class ConicSplitSeparator final : public Separator {
       const auto found = term_of.find(j);
       if (found == term_of.end() || weight <= 0) continue;
       const Term& term = *found->second;
-      const Affine s = term.shape->IsCone() ? term.arguments[1] : Affine{0, 0, 1};
-      std::optional<Square> square = AsSquare(term, weight, formulation_);
-      if (!square || s.error != 0) continue;
+      const Affine s = DivisorOf(term);
+      if (s.error != 0) continue;
       SumOfSquares& sum = by_divisor[{s.column, s.scale, s.offset}];
       sum.divisor = s;
-      sum.squares.push_back(*std::move(square));
+      sum.squares.push_back({term.result, weight, ExpandedBaseOf(term, formulation_).value_or(BaseOf(term))});
     }
     for (auto& [divisor, sum] : by_divisor) {
       if (sum.squares.size() < 2 || sum.squares.size() > kMostSquares) continue;
@@ -128,10 +109,10 @@ class ConicSplitSeparator final : public Separator {
     for (Eigen::Index i = 0; i < g.size(); ++i) {
       const Square& square = sum.squares[i];
       const Rounded weight = Exact(square.weight) * Exact(g[i]), twice = Exact(2 * sign) * weight;
-      for (const auto& [j, coefficient] : square.terms) linear.Add(j, twice * coefficient);
-      linear.Add(twice * square.constant);
+      for (const auto& [j, coefficient] : square.z.terms) linear.Add(j, twice * coefficient);
+      linear.Add(twice * square.z.constant);
       size += weight * Exact(g[i]);
-      Run::Work() += kWorkForEntry * static_cast<double>(square.terms.size());
+      Run::Work() += kWorkForEntry * static_cast<double>(square.z.terms.size());
     }
     return size;
   }
@@ -143,8 +124,7 @@ class ConicSplitSeparator final : public Separator {
     Eigen::VectorXd z(u.size()), weights(u.size());
     for (Eigen::Index i = 0; i < u.size(); ++i) {
       weights[i] = sum.squares[i].weight;
-      z[i] = sum.squares[i].constant.value;
-      for (const auto& [j, coefficient] : sum.squares[i].terms) z[i] += coefficient.value * x[j];
+      z[i] = sum.squares[i].z.At(x);
     }
     const double length = u.dot(weights.cwiseProduct(u));
     const double along = z.dot(weights.cwiseProduct(u)), below = std::floor(x[k]), low = along - (x[k] - below);
