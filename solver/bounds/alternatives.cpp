@@ -12,6 +12,7 @@ namespace {
 /// With more, the tree gains more from bounding many choices at once than it loses by its formulation.
 constexpr std::size_t kMostChoices = 100;
 constexpr double kLeastBudget = 5e3, kBudgetForLine = 10, kGrowthOfBudget = 3;
+constexpr Rival::Advance kAdvance{.rate = 4, .ramp = 1e6, .patience = 4e6};
 
 }  // namespace
 
@@ -28,6 +29,8 @@ Alternatives::Alternatives(const Problem& problem, std::vector<Box> choices, Sub
   const double budget = kLeastBudget + kBudgetForLine * static_cast<double>(problem.size() + problem.rows.size());
   for (Box& box : choices) choices_.push_back({std::move(box), budget});
 }
+
+Rival::Advance Alternatives::AdvanceOver(const Formulation& /*formulation*/) const { return kAdvance; }
 
 double Alternatives::Improve(Standing /*standing*/, Run& run) {
   Choice& choice = choices_[lowest_];

@@ -9,12 +9,12 @@
 #include <memory>
 #include <vector>
 
-#include "solver/bounds/relaxator.h"
+#include "solver/bounds/rival.h"
 #include "solver/task/subproblem.h"
 
 namespace minlp {
 
-class Alternatives final : public Relaxator {
+class Alternatives final : public Rival {
  public:
   /// Null unless the problem has disjunctions with few choices. The problem and the incumbent must outlive it.
   static std::unique_ptr<Alternatives> For(const Problem& problem, Subproblems subproblems, Incumbent& incumbent);
@@ -24,6 +24,7 @@ class Alternatives final : public Relaxator {
   double Improve(Standing standing, Run& run) override;
   bool HasSettled() const override { return choices_[lowest_].is_finished; }
   double Cost() const override { return choices_[lowest_].budget; }
+  Advance AdvanceOver(const Formulation& formulation) const override;
 
  private:
   struct Choice {

@@ -1,11 +1,11 @@
 #include "solver/bounds/rival_schedule.h"
 
-#include <algorithm>
 #include <cmath>
 #include <tuple>
 #include <utility>
 
 #include "solver/bounds/alternatives.h"
+#include "solver/bounds/dinkelbach.h"
 #include "solver/bounds/taylor_bound.h"
 
 namespace minlp {
@@ -16,11 +16,6 @@ constexpr double kWorkBeforeChoosing = 2e4;
 constexpr double kRateOfWinner = 6;
 /// A search keeps its pace if it takes its gap down to this share while its work grows by the other factor.
 constexpr double kShareOfGapLeft = 0.85, kGrowthOfWork = 3;
-/// Taylor models get a rate of 1 for this many nonlinear terms on each variable, within these limits.
-constexpr double kTermsOfVariable = 10, kLeastRateOfTaylor = 0.3, kMostRateOfTaylor = 4;
-/// The higher that rate, the sooner they start and the longer they last.
-constexpr double kRampOfTaylor = 2e5, kPatienceOfTaylor = 1.5e5;
-constexpr double kRateOfAlternatives = 4, kRampOfAlternatives = 1e6, kPatienceOfAlternatives = 4e6;
 
 }  // namespace
 
@@ -31,22 +26,21 @@ void RivalSchedule::Choose() {
   const Options& options = task_.options;
   const Problem& problem = *formulation_.problem;
   if (options.Method() != NamedMethod::kAuto || formulation_.IsConvex()) return;
-  if (auto taylor =
-          options.Uses(Technique::kTaylorBound) ? TaylorBound::For(problem, rounds_.Rule(), incumbent_) : nullptr) {
-    const double terms = static_cast<double>(formulation_.terms.size()) / taylor->VariableCount();
-    const double rate = std::clamp(terms / kTermsOfVariable, kLeastRateOfTaylor, kMostRateOfTaylor);
-    advance_ = {rate, kRampOfTaylor / rate, kPatienceOfTaylor * rate};
-    rival_ = std::move(taylor);
-  } else if (options.Uses(Technique::kAlternatives)) {
-    technique_ = Technique::kAlternatives;
-    advance_ = {kRateOfAlternatives, kRampOfAlternatives, kPatienceOfAlternatives};
-    rival_ = Alternatives::For(problem, task_.SubproblemsThrough(run_), incumbent_);
-  }
+  const Subproblems subproblems = task_.SubproblemsThrough(run_);
+  const auto consider = [&](Technique technique, auto make) {
+    if (rival_ || !options.Uses(technique)) return;
+    technique_ = technique;
+    rival_ = make();
+  };
+  consider(Technique::kTaylorBound, [&] { return TaylorBound::For(problem, rounds_.Rule(), incumbent_); });
+  consider(Technique::kDinkelbach, [&] { return Dinkelbach::For(problem, subproblems, incumbent_); });
+  consider(Technique::kAlternatives, [&] { return Alternatives::For(problem, subproblems, incumbent_); });
 }
 
 double RivalSchedule::Rate(double total) const {
   if (is_winning_) return kRateOfWinner;
-  return advance_.rate * total / (total + advance_.ramp) / std::pow(1 + spent_in_vain_ / advance_.patience, 2);
+  const auto [rate, ramp, patience] = rival_->AdvanceOver(formulation_);
+  return rate * total / (total + ramp) / std::pow(1 + spent_in_vain_ / patience, 2);
 }
 
 void RivalSchedule::TakeRound() {

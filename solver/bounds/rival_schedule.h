@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "solver/bounds/rival.h"
 #include "solver/bounds/side_rounds.h"
 
 namespace minlp {
@@ -17,13 +18,6 @@ class RivalSchedule {
   void Turn(double work, double total);
 
  private:
-  /// What a search gets while it is not winning.
-  struct Advance {
-    double rate;      ///< Work for each unit of the tree's, at most.
-    double ramp;      ///< The rate is half of that once the tree has done this much.
-    double patience;  ///< It falls to a quarter once this much has been spent without winning.
-  };
-
   void Choose();
   double Rate(double total) const;
   void TakeRound();
@@ -33,9 +27,8 @@ class RivalSchedule {
   Run& run_;
   Incumbent& incumbent_;
   SideRounds rounds_;
-  std::unique_ptr<Relaxator> rival_;
+  std::unique_ptr<Rival> rival_;
   Technique technique_ = Technique::kTaylorBound;
-  Advance advance_{};
   bool has_chosen_ = false, is_winning_ = false;
   double credit_ = 0, spent_ = 0, spent_in_vain_ = 0;
   double spent_at_milestone_ = 0, gap_at_milestone_ = kInfinity;

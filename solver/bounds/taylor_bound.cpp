@@ -24,6 +24,10 @@ constexpr double kLeastRelativeWidth = 1e-11, kLeastWidth = 1e-100;
 constexpr double kShareOfLocalSolves = 0.15;
 /// A part that passes a split by less than this share of the range is not cut, which would leave a sliver.
 constexpr double kSliver = 1e-3;
+/// Taylor models get a rate of 1 for this many nonlinear terms on each variable, within these limits.
+constexpr double kTermsOfVariable = 10, kLeastRate = 0.3, kMostRate = 4;
+/// The higher that rate, the sooner they start and the longer they last.
+constexpr double kRamp = 2e5, kPatience = 1.5e5;
 
 bool CanSplit(Interval range) { return range.Width() > std::max(kLeastRelativeWidth * range.Magnitude(), kLeastWidth); }
 
@@ -51,6 +55,12 @@ TaylorBound::TaylorBound(const Problem& problem, const CutoffRule& rule, Incumbe
 }
 
 double TaylorBound::Bound() const { return open_.empty() ? closed_bound_ : std::min(closed_bound_, open_.top().bound); }
+
+Rival::Advance TaylorBound::AdvanceOver(const Formulation& formulation) const {
+  const double terms = static_cast<double>(formulation.terms.size()) / VariableCount();
+  const double rate = std::clamp(terms / kTermsOfVariable, kLeastRate, kMostRate);
+  return {rate, kRamp / rate, kPatience * rate};
+}
 
 bool TaylorBound::HasSettled() const { return open_.empty() || is_stuck_ || open_.size() > kMostOpenBoxes; }
 

@@ -10,14 +10,14 @@
 #include <queue>
 
 #include "solver/bounds/box_expansion.h"
-#include "solver/bounds/relaxator.h"
+#include "solver/bounds/rival.h"
 #include "solver/relax/cutoff_rule.h"
 #include "solver/task/incumbent.h"
 #include "solver/taylor/sieve.h"
 
 namespace minlp {
 
-class TaylorBound final : public Relaxator {
+class TaylorBound final : public Rival {
  public:
   /// Null unless the problem is nonlinear and has few variables in its reduced space. The arguments must outlive it.
   static std::unique_ptr<TaylorBound> For(const Problem& problem, const CutoffRule& rule, Incumbent& incumbent);
@@ -26,6 +26,7 @@ class TaylorBound final : public Relaxator {
   double Improve(Standing standing, Run& run) override;
   bool HasSettled() const override;
   double Cost() const override;
+  Advance AdvanceOver(const Formulation& formulation) const override;
   int VariableCount() const { return static_cast<int>(space_.variables.size()); }
 
  private:

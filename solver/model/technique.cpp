@@ -141,6 +141,8 @@ constexpr auto kTechniques = std::to_array<TechniqueDescription>({
      "Also split the rectangle of a product along its diagonals, and relax the product on the triangles."},
     {kDisjunctiveConicCuts, "disjunctive_conic_cuts", false,
      "Cuts from the hull of a cone or a sum of squares without the strip between two values of an integer."},
+    {kDinkelbach, "dinkelbach", true,
+     "Bound an objective N / D by minimising N - t D, with t just below the best value."},
 });
 static_assert(kTechniques.size() == static_cast<int>(kCount));
 static_assert(std::ranges::is_sorted(kTechniques, {}, &TechniqueDescription::technique));

@@ -88,6 +88,7 @@ enum class Technique : std::uint8_t {
   kAlternatives,
   kSimplicialBranching,
   kDisjunctiveConicCuts,
+  kDinkelbach,
 
   kCount,
 };

@@ -113,6 +113,23 @@ Formula Surplus(Draft& d) {
   return cost - 0.1 * (sold * price);
 }
 
+/// Runs with diminishing yields and a time to set each up, for the best yield in each hour of their cycle. That
+/// quotient may be a variable which a row holds down.
+Formula Cycle(Draft& d) {
+  constexpr double kLongestRun = 200, kLoose = 1e6;
+  Formula yield, hours = d.OneOf({0.01, 1, 30});
+  for (const Formula& is_made : Binaries(d, 12)) {
+    const Formula run = Boxed(d, {0, kLongestRun}, 0);
+    d.Require(run - kLongestRun * is_made, {.upper = 0});
+    yield += d.Whole(50, 99) * (1 - Exp((d.Whole(-30, -5) / 100.0) * run)) - d.Whole(1, 9) * is_made;
+    hours += run + d.Whole(1, 4) * is_made;
+  }
+  if (d.Chance(0.6)) return -1 * (yield / (d.Chance(0.5) ? hours : Sqrt(hours)));
+  const Formula quotient = d.Add({false, {-kLoose, kLoose}, {-20, 20}, -kLoose});
+  d.Require(quotient * hours - yield, {.upper = 0});
+  return -1 * quotient;
+}
+
 /// Points in a rectangle that keep as far apart as they can. The gap stays wide for long, which brings in trial
 /// cutoffs.
 Formula Spread(Draft& d) {

@@ -49,6 +49,7 @@ constexpr auto kFamilies = std::to_array<Family>({
     {"spins", Spins, 1, 800},
     {"labels", Labels, 12, 30},
     {"surplus", Surplus, 2, 2000},
+    {"cycle", Cycle, 2, 2000},
     {"spread", Spread, 1, 3000},
     {"large-lp", LargeCover, 1, 1},
     {.name = "rugged", .write = Rugged, .share = kUsual / 2, .is_for_heuristics = true},

@@ -71,6 +71,7 @@ Formula Band(Draft& d);
 Formula Spins(Draft& d);
 Formula Labels(Draft& d);
 Formula Surplus(Draft& d);
+Formula Cycle(Draft& d);
 Formula Spread(Draft& d);
 Formula LargeCover(Draft& d);
 Formula Rugged(Draft& d);
