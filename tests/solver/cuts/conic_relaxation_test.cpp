@@ -197,5 +197,32 @@ TEST(DiagonalExtraction, SeesThroughTheFactorsOfANorm) {
   }
 }
 
+// Under a variable limit the squares get no perspective, and written out they would only be dense.
+TEST(DiagonalExtraction, LeavesTheFactorsOfACone) {
+  constexpr int kAssets = 4;
+  const auto columns_left = [](bool is_cone) {
+    Builder b;
+    std::vector<Expr> shares;
+    Expr held = 0, total = 0, variance = 0;
+    for (int k = 0; k < kAssets; ++k) {
+      const Expr on = b.Binary();
+      b.AtMost(shares.emplace_back(b.Real(0, 1)), on);
+      held = held + on;
+      total = total + shares.back();
+    }
+    for (const Expr share : shares) {
+      const Expr factor = b.Real();
+      b.Equal(factor, share + 0.1 * total);
+      variance = variance + Square(factor);
+    }
+    const Expr risk = b.Real(0.5, 2);
+    b.AtMost(held, 2);
+    b.AtMost(variance, is_cone ? Square(risk) : risk);
+    return RootNode(b.Maximize(total - Pow(risk, 3)), {}).presolved.problem.size();
+  };
+  EXPECT_EQ(columns_left(true), 3 * kAssets + 1);
+  EXPECT_EQ(columns_left(false), 2 * kAssets + 1);
+}
+
 }  // namespace
 }  // namespace minlp::testing

@@ -93,5 +93,22 @@ INSTANTIATE_TEST_SUITE_P(Rules, EverySandwichRule,
                          ::testing::Values("maximum-error", "interval-bisection", "slope-bisection", "angle-bisection",
                                            "chord", "projective-error"));
 
+// Each pair's cost is least, at -1, in a corner, and its envelopes say so.
+TEST(Seeds, WaitForAViolationWhereTermsAreMany) {
+  for (const int pairs : {10, 1200}) {
+    Builder b;
+    Expr cost = 0;
+    for (int k = 0; k < pairs; ++k) {
+      const Expr x = b.Real(0, 2), y = b.Real(0, 1);
+      cost = cost + x * y - 0.5 * x - 0.5 * y;
+    }
+    RootNode root(b.Minimize(cost), Only({}));
+    Workspace seeded(root.formulation, root.options, root.run, root.incumbent);
+    seeded.relaxation.Seed();
+    EXPECT_EQ(seeded.lp.Rows() > std::ssize(root.formulation.rows), pairs == 10);
+    EXPECT_NEAR(root.Relax().lp.Bound(), -pairs, 1e-6 * pairs);
+  }
+}
+
 }  // namespace
 }  // namespace minlp::testing
