@@ -9,8 +9,8 @@
 namespace minlp {
 namespace {
 
-/// Rounds of tangents are as quick for fewer cones.
-constexpr std::size_t kFewestCones = 50;
+/// Rounds of tangents are as quick for fewer cones. Under a tree the root counts for less.
+constexpr std::size_t kFewestCones = 50, kFewestConesWithIntegers = 150;
 /// A step cannot be interrupted, and takes about a second at this budget.
 constexpr double kMostWork = 3e7;
 /// A round of bound tightening pays if it closes this share of the gap. So many in a row need not.
@@ -45,7 +45,7 @@ void CompleteRounding(Searcher& searcher, std::span<const double> x) {
 
 ConicStart StartConeProgram(Searcher& searcher) {
   const ConicModel model = ConesOfTerms(searcher.work.formulation);
-  if (model.matrices.size() < kFewestCones) return {};
+  if (model.matrices.size() < (searcher.work.integers.empty() ? kFewestCones : kFewestConesWithIntegers)) return {};
   ConicBound result = Solve(searcher, model, Technique::kConicRelaxation);
   if (result.x.empty()) return {result.bound};
   if (searcher.tree.points != nullptr) searcher.tree.points->SetRelaxedPoint(result.x);
