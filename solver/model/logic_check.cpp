@@ -5,12 +5,15 @@
 namespace minlp::logic {
 namespace {
 
-/// What rounding may do to a sum, as a share of its terms.
-constexpr double kRounding = 1e-13;
+/// What rounding may do to a sum, as a share of its terms. Any more would put a point on a side of a comparison that it
+/// is not on.
+constexpr double kRounding = 0x1p-48;
+/// How near a number must be to an integer to be taken for it.
+constexpr double kNearInteger = 1e-13;
 
-bool AreEqual(double a, double b, double size) {
+bool AreEqual(double a, double b, double size, double share = kRounding) {
   if (a == std::floor(a) && b == std::floor(b)) return a == b;
-  return std::abs(a - b) <= kRounding * std::max(size, std::abs(b));
+  return std::abs(a - b) <= share * std::max(size, std::abs(b));
 }
 
 /// The value of node `id`, given those of its operands.
@@ -37,7 +40,9 @@ struct Distance {
 
 }  // namespace
 
-double SnapToInteger(double value) { return AreEqual(value, std::round(value), 0) ? std::round(value) : value; }
+double SnapToInteger(double value) {
+  return AreEqual(value, std::round(value), 0, kNearInteger) ? std::round(value) : value;
+}
 
 std::vector<double> Evaluate(const Graph& graph, std::span<const double> x) {
   std::vector<double> values = graph.Evaluate(x);

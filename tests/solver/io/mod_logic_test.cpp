@@ -5,6 +5,7 @@
 
 #include "solver/io/write.h"
 #include "solver/methods/solve.h"
+#include "solver/model/check.h"
 #include "solver/model/logic.h"
 #include "tests/solver/io/mod_support.h"
 
@@ -140,6 +141,21 @@ TEST(ModLogic, NeedsABranchOnlyWhereItIsTaken) {
     EXPECT_TRUE(Accepts(model, {9}));
   }
   EXPECT_EQ(ReadModel("var x {1..2}; c {i in 1..2}: i > 1 ==> x[i-1] = 0 or x[i] = 0;").logical_constraints.size(), 1);
+}
+
+TEST(ModLogic, PutsAPointNearAJumpOnItsOwnSide) {
+  const Model model = ReadModel(
+      "var x >= 0 <= 4; var n integer >= 0 <= 4;"
+      "maximize o: 0.2*x - 0.1*n + (if 3*x - 3*n >= 1 then 4.9 / sqrt(3*x - 3*n) else 1);");
+  constexpr double kEdge = 10.0 / 3, kOnEdge = 0.2 * kEdge - 0.3 + 4.9;
+  EXPECT_NEAR(CheckPoint(model, Point{kEdge, 3}).objective, kOnEdge, 1e-9);
+  EXPECT_NEAR(CheckPoint(model, Point{std::nextafter(kEdge, 0), 3}).objective, kOnEdge, 1e-9);
+  EXPECT_NEAR(CheckPoint(model, Point{kEdge - 2e-13, 3}).objective, kOnEdge - 3.9, 1e-9);
+
+  const Result result = Solve(model, {});
+  ASSERT_EQ(result.status, Status::kOptimal);
+  EXPECT_NEAR(result.objective.value(), kOnEdge, 1e-3);
+  EXPECT_GE(3 * result.values[0] - 3 * result.values[1], 1 - 1e-13);
 }
 
 TEST(ModLogic, WritesSemiIntegers) {
