@@ -176,7 +176,7 @@ std::optional<NodeId> QuadraticForms::FactorBlock(std::span<const Operand> block
   if (all_binary) {
     // b^2 = b, so what the diagonal gains the linear terms can give back.
     const double shift = ShiftToConvexity(q);
-    has_shifted_ = true;
+    has_bent_ = true;
     for (std::size_t k = 0; k < variables.size(); ++k) {
       q[k][k] += Exact(shift);
       result.Add(variables[k], Decimal(-shift));
@@ -188,6 +188,7 @@ std::optional<NodeId> QuadraticForms::FactorBlock(std::span<const Operand> block
   for (const NodeId variable : variables) box.push_back(algebra_.Range(variable));
   std::optional<SumOfSquares> below = tries_sparse ? SparseSquaresBelow(std::move(entries), box) : std::nullopt;
   if (dense_size > 0 && (!below || below->margin > 0)) below = SquaresBelow(q, box);
+  has_bent_ = has_bent_ || (below && below->margin > 0);
   return below ? std::optional(SumOf(*below, variables, std::move(result))) : std::nullopt;
 }
 

@@ -17,8 +17,9 @@ class QuadraticForms {
   /// changed. If it `separates`, the switched columns get squares of their own where the form has room.
   std::optional<NodeId> AsSquares(std::span<const Operand> terms, bool separates = false);
 
-  /// True once a block of binaries was made convex by the identity b^2 = b.
-  bool HasShifted() const { return has_shifted_; }
+  /// Whether squares have stood for a form that may not be convex itself: one of binaries whose diagonal was shifted,
+  /// or one that they meet only within a margin.
+  bool HasBent() const { return has_bent_; }
 
   /// sum of weight * argument^2 + constant <= first * second, with both of those never negative
   struct Cone {
@@ -51,7 +52,7 @@ class QuadraticForms {
   Algebra& algebra_;
   Graph& graph_;
   std::vector<char> switched_;
-  bool has_shifted_ = false;
+  bool has_bent_ = false;
 };
 
 }  // namespace minlp

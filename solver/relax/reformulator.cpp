@@ -136,7 +136,7 @@ std::optional<LinearSum> Reformulator::LinearizeAsSquares(std::span<const Operan
   if (!squares && options_.Uses(Technique::kWholeFunctions))
     squares = WithRelativeEntropies(signed_terms, algebra_, graph_);
   if (!squares) return std::nullopt;
-  if (quadratics_.HasShifted()) result_.keeps_curvature = false;
+  if (quadratics_.HasBent()) result_.keeps_curvature = false;
   double own_constant = 0;
   const std::vector<Operand> rewritten = algebra_.TermsOf(algebra_.Scale(side, *squares), own_constant);
   LinearSum linear = Linearize(rewritten, own_constant, Sides::Only(side));

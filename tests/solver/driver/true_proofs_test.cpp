@@ -309,5 +309,15 @@ TEST(TrueProofs, SharesThatWereRoundedLeaveTheirTotalFree) {
   }
 }
 
+// Along y = 3 x the form falls by 4e-13 y^2, which a tangent of the whole form would cut off.
+TEST(NearlyConvexForms, AreNotKeptWhole) {
+  Builder b;
+  const Expr x = b.Real(-900, 900), y = b.Real(-900, 900);
+  const Model model = b.Minimize(9 * Square(x) - 6 * (x * y) + 0.9999999999996 * Square(y) + b.Integer(2, 4));
+  const Result result = Solve(model, With({{"disaggregation", "false"}}));
+  ASSERT_EQ(result.status, Status::kOptimal);
+  EXPECT_LE(result.bound.value(), 2 - 3.24e-7);
+}
+
 }  // namespace
 }  // namespace minlp::testing
