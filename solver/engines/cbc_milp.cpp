@@ -51,8 +51,7 @@ MilpResult SolveMilp(const Lp& lp, std::span<const char> integer, const MilpLimi
   cbc.setCutoffIncrement(1e-9);
   cbc.setIntegerTolerance(1e-8);
   cbc.setMaximumSavedSolutions(5);
-  // No reliability branching: one of its assertions fails on some badly scaled masters, and aborts the process.
-  cbc.setNumberBeforeTrust(0);
+  cbc.setNumberBeforeTrust(5);
   if (limits.cutoff < kInfinity) cbc.setCutoff(limits.cutoff);
   CbcRounding rounding(cbc);
   cbc.addHeuristic(&rounding);

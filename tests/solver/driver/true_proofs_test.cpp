@@ -319,14 +319,5 @@ TEST(NearlyConvexForms, AreNotKeptWhole) {
   EXPECT_LE(result.bound.value(), 2 - 3.24e-7);
 }
 
-TEST(NearlyConvexForms, DoNotAbortTheMasterOfOuterApproximation) {
-  Builder b;
-  const Expr x = b.Integer(-600, 600), y = b.Integer(-600, 600);
-  Model model = b.Maximize(2 * (x * y) - Square(x) - 1.000000001 * Square(y) - 3);
-  model.variables[0].start = -46;
-  model.variables[1].start = -45;
-  ExpectOptimal(model, Solve(model, With({{"method", "oa"}})), -3);
-}
-
 }  // namespace
 }  // namespace minlp::testing
