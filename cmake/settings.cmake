@@ -15,7 +15,8 @@ if(CCACHE)
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${CCACHE})
 endif()
 find_program(MOLD mold)
-if(MOLD)
+# Debian 12's mold can loop for ever on the tests that are built for ThreadSanitizer.
+if(MOLD AND NOT CMAKE_CXX_FLAGS_SANITIZE MATCHES "thread")
   add_link_options(-fuse-ld=mold)
 endif()
 # Each shared library that a program loads adds to its start, which is most of a small solve.
