@@ -165,26 +165,32 @@ TEST(PolymatroidCuts, GiveTheEnvelopeOfANormOfBinaries) {
   }
 }
 
-// Two of six assets may be held, whose risks are equal and partly shared. The perspective of the rest is exact.
+/// Two of the assets may be held, whose risks are equal and partly shared. Returns their total and its variance.
+std::pair<Expr, Expr> AddAssets(Builder& b, int count, double unit) {
+  std::vector<Expr> shares;
+  Expr held = 0, total = 0, variance = 0;
+  for (int k = 0; k < count; ++k) {
+    const Expr on = b.Binary();
+    shares.push_back(b.Real(0, unit));
+    b.AtMost(shares.back(), unit * on);
+    held = held + on;
+    total = total + shares.back();
+  }
+  for (const Expr share : shares) {
+    const Expr factor = b.Real();
+    b.Equal(factor, share + 0.1 * total);
+    variance = variance + Square(factor);
+  }
+  b.AtMost(held, 2);
+  return {total, variance};
+}
+
+// The perspective of the risk that is not shared is exact.
 TEST(DiagonalExtraction, SeesThroughTheFactorsOfANorm) {
   constexpr int kAssets = 6;
   for (const double unit : {0.01, 1.0, 500.0}) {
     Builder b;
-    std::vector<Expr> shares;
-    Expr held = 0, total = 0, variance = 0;
-    for (int k = 0; k < kAssets; ++k) {
-      const Expr on = b.Binary();
-      shares.push_back(b.Real(0, unit));
-      b.AtMost(shares.back(), unit * on);
-      held = held + on;
-      total = total + shares.back();
-    }
-    for (const Expr share : shares) {
-      const Expr factor = b.Real();
-      b.Equal(factor, share + 0.1 * total);
-      variance = variance + Square(factor);
-    }
-    b.AtMost(held, 2);
+    const auto [total, variance] = AddAssets(b, kAssets, unit);
     b.AtMost(Pow(variance, 0.5), unit);
     const Model model = b.Maximize(total / unit);
     const double truth = 1 / std::sqrt(0.5 + 0.2 + 0.01 * kAssets);
@@ -202,21 +208,8 @@ TEST(DiagonalExtraction, LeavesTheFactorsOfACone) {
   constexpr int kAssets = 4;
   const auto columns_left = [](bool is_cone) {
     Builder b;
-    std::vector<Expr> shares;
-    Expr held = 0, total = 0, variance = 0;
-    for (int k = 0; k < kAssets; ++k) {
-      const Expr on = b.Binary();
-      b.AtMost(shares.emplace_back(b.Real(0, 1)), on);
-      held = held + on;
-      total = total + shares.back();
-    }
-    for (const Expr share : shares) {
-      const Expr factor = b.Real();
-      b.Equal(factor, share + 0.1 * total);
-      variance = variance + Square(factor);
-    }
+    const auto [total, variance] = AddAssets(b, kAssets, 1);
     const Expr risk = b.Real(0.5, 2);
-    b.AtMost(held, 2);
     b.AtMost(variance, is_cone ? Square(risk) : risk);
     return RootNode(b.Maximize(total - Pow(risk, 3)), {}).presolved.problem.size();
   };
